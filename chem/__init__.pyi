@@ -1,0 +1,14 @@
+from . import short_range as short_range
+from .integrands.terms import term as term
+from .integrands.vertices import amplitude as amplitude
+from .integrands.vertices import eri as eri
+from .limits.extrapolation import limit as limit
+from .limits.study import convergence as convergence
+from .methods.driver import energy as energy
+from .methods.result import Energy as Energy
+from .systems.base import System as System
+from .systems.gaussian_orbitals.fixed import fixed_potential as fixed_potential
+from .systems.gaussian_orbitals.hartree_fock import self_consistent as self_consistent
+from .systems.gaussian_orbitals.mean_field import from_pyscf as from_pyscf
+from .systems.model import gaussian_model as gaussian_model
+from .systems.presets import preset as preset

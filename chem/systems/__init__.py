@@ -1,0 +1,1 @@
+"""Crystals, as sources of orbital energies and Coulomb factors."""

@@ -1,0 +1,104 @@
+"""What a method may ask of a crystal: orbital energies, Coulomb factors and pair densities."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from quadsing.arrays import Array, Reals
+from quadsing.errors import InputError
+from quadsing.lattices.mesh import Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Orbitals:
+    """Some bands at every node of a mesh.
+
+    A band that is missing at some k has energy +inf there and a zero state, so it drops out of
+    every sum. Only the system that made `states` knows their basis.
+    """
+
+    mesh: Mesh
+    energies: Reals  # [k, band]
+    states: Array  # [k, band, basis]
+
+    @property
+    def count(self) -> int:
+        return int(self.energies.shape[1])
+
+
+#: The pair densities ψ*_pk ψ_r,k+q, with p from the first orbitals and r from the second.
+Pair: TypeAlias = tuple[Orbitals, Orbitals]
+
+#: From a fractional momentum transfer q, the factors B[k, p, r, P] of each of some pairs.
+Factors: TypeAlias = Callable[[Reals], list[Array]]
+
+
+class System(ABC):
+    """A closed-shell insulator. Orbitals are normalised over one cell."""
+
+    name: str
+    #: Lattice vectors in rows, in Bohr.
+    lattice: Reals
+    #: Correlated bands; frozen ones are not counted.
+    n_occ: int
+    n_vir: int
+    #: Whether the occupied energies come from an exchange sum that merely drops q + G = 0.
+    #: They are then reported without the Madelung constant, whatever the source had added.
+    punctured_exchange: bool = False
+
+    @property
+    def volume(self) -> float:
+        return float(abs(np.linalg.det(self.lattice)))
+
+    @property
+    def reciprocal(self) -> Reals:
+        """Reciprocal lattice vectors in rows."""
+        return np.asarray(2 * np.pi * np.linalg.inv(self.lattice).T, dtype=float)
+
+    @property
+    @abstractmethod
+    def fingerprint(self) -> Mapping[str, Any]:
+        """Everything that determines this system's numbers, as a key for the cache."""
+
+    def meshes(self, shape: Sequence[int] | None, staggered: bool) -> tuple[Mesh, Mesh]:
+        """The meshes of the occupied and of the virtual orbitals. Nothing is solved yet."""
+        if shape is None:
+            raise InputError(f"{self.name} has no mesh of its own. Pass one, as in mesh=(3, 3, 3).")
+        virtual = Mesh(shape)
+        return Mesh(shape, half_steps(virtual) if staggered else 0.0), virtual
+
+    def solved(self, occupied: Mesh, virtual: Mesh) -> "System":
+        """The system that has orbitals on these meshes: itself, unless it needs an SCF there."""
+        return self
+
+    @abstractmethod
+    def occupied(self, mesh: Mesh, core: bool = False) -> Orbitals:
+        """The correlated occupied orbitals; with `core`, the frozen occupied ones as well."""
+
+    @abstractmethod
+    def virtual(self, mesh: Mesh) -> Orbitals:
+        """The correlated virtual orbitals."""
+
+    @abstractmethod
+    def factors(self, *pairs: Pair) -> Factors:
+        """Coulomb factors B[k, p, r, P] of each pair, as a function of the transfer q.
+
+        k numbers the first mesh of a pair. At one q all pairs share the index P, and
+
+            ⟨p k, s k'+q | r k+q, t k'⟩ = Σ_P B[k, p, r, P] B*[k', t, s, P]
+
+        is the normalised ERI of Xing and Lin, *Finite-size effects in periodic coupled cluster
+        calculations*, Eq. 1, without its term q + G = 0.
+        """
+
+    @abstractmethod
+    def densities(self, pair: Pair, transfers: Reals) -> Array:
+        """ρ[k, p, r, n] = ∫_cell ψ*_pk exp(−i Q_n·r) ψ_r,k+q, at fractional Q_n = q + G_n."""
+
+
+def half_steps(mesh: Mesh) -> tuple[float, ...]:
+    """The staggering shift: half a step on each sampled axis, or on all for a single point."""
+    return tuple(0.5 if m > 1 or mesh.size == 1 else 0.0 for m in mesh.shape)

@@ -1,0 +1,1 @@
+"""The papers' figures and tables, and the report of the main job."""

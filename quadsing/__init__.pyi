@@ -1,0 +1,17 @@
+from .derivatives.bound import derivative_bound as derivative_bound
+from .derivatives.order import measure_order as measure_order
+from .errors import QuadsingError as QuadsingError
+from .errors import QuadsingWarning as QuadsingWarning
+from .integrands.integrand import Integrand as Integrand
+from .integrands.singularity import Singularity as Singularity
+from .lattices.ewald import madelung as madelung
+from .lattices.mesh import Mesh as Mesh
+from .lattices.zeta import epstein_zeta as epstein_zeta
+from .lemmas.catalogue import lemma as lemma
+from .rates.estimate import Estimate as Estimate
+from .rates.extrapolation import extrapolate as extrapolate
+from .rates.record import Convergence as Convergence
+from .rates.study import convergence as convergence
+from .rules.adaptive import integrate as integrate
+from .rules.punctured import trapezoid as trapezoid
+from .rules.subtraction import subtract as subtract

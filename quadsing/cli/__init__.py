@@ -1,0 +1,1 @@
+"""The frame of the `quadsing` command, and the core's sub-commands."""

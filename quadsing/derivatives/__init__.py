@@ -1,0 +1,1 @@
+"""Derivatives near a singular point: bounds and measured orders."""

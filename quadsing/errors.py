@@ -1,0 +1,60 @@
+"""Errors and warnings. A message names the value, the reason and the remedy."""
+
+import difflib
+import importlib
+from collections.abc import Iterable
+from types import ModuleType
+
+
+class QuadsingError(Exception):
+    """Base of every error that the library raises on purpose."""
+
+
+class InputError(QuadsingError, ValueError):
+    """A value that the library cannot work with."""
+
+
+class InputTypeError(QuadsingError, TypeError):
+    """An object of the wrong kind."""
+
+
+class TooLargeError(QuadsingError, MemoryError):
+    """A job that would not fit in memory."""
+
+
+class NotConvergedError(QuadsingError, RuntimeError):
+    """An iteration that did not reach its tolerance."""
+
+
+class StorageError(QuadsingError, OSError):
+    """A file that cannot be read or written."""
+
+
+class MissingExtraError(QuadsingError, ImportError):
+    """A feature whose optional dependency is not installed."""
+
+
+class QuadsingWarning(UserWarning):
+    """A result that stands, but deserves less trust than usual."""
+
+
+def choose(kind: str, name: object, choices: Iterable[str]) -> str:
+    """Return `name` if it is one of `choices`; otherwise refuse it and suggest the nearest."""
+    valid = list(choices)
+    if isinstance(name, str) and name in valid:
+        return name
+    by_folded = {choice.casefold(): choice for choice in valid}
+    nearest = difflib.get_close_matches(str(name).casefold(), by_folded, n=1, cutoff=0.4)
+    hint = f" Did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
+    raise InputError(f"Unknown {kind} {name!r}.{hint} Choose from: {', '.join(valid)}.")
+
+
+def require(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say which extra provides it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f"This feature needs {module}, which is not installed. "
+            f'In a clone of quadsing, run: pip install ".[{extra}]"'
+        ) from error

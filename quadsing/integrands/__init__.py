@@ -1,0 +1,1 @@
+"""Periodic functions that declare their singularities."""

@@ -1,0 +1,1 @@
+"""The error lemmas, their witnesses and their checks."""

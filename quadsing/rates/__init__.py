@@ -1,0 +1,1 @@
+"""Convergence records: measured rates, verdicts and limits."""

@@ -1,0 +1,1 @@
+"""What a long calculation needs: memory checks, progress, storage and workers."""
