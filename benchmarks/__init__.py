@@ -1,0 +1,1 @@
+"""Our time and memory beside a peer's. `python -m benchmarks [NAME...]` runs them."""

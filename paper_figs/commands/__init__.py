@@ -1,0 +1,1 @@
+"""The sub-commands `reproduce` and `figures`."""

@@ -1,0 +1,1 @@
+"""Xing and Lin, *Finite-size effects in periodic coupled cluster calculations*."""

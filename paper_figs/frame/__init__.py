@@ -1,0 +1,1 @@
+"""What every figure shares: its data, its claim, discovery, files and the gallery."""

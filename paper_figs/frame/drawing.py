@@ -1,0 +1,28 @@
+"""A paper's table as a picture."""
+
+from matplotlib.figure import Figure
+from matplotlib.textpath import TextPath
+
+from quadsing.reports.table import Table
+
+_FONT, _LINE, _GAP = 9, 17, 16  # in points
+
+
+def draw_table(table: Table) -> Figure:
+    """Left-aligned columns between three rules. Cells may hold Matplotlib's $mathematics$."""
+    lines = [[str(cell) for cell in line] for line in (table.headers, *table.rows)]
+    widths = [max(map(_width, column)) + _GAP for column in zip(*lines, strict=True)]
+    width, height = sum(widths) + _GAP, _LINE * (len(lines) + 1)
+    figure = Figure(figsize=(width / 72, height / 72), layout="none")
+    ax = figure.add_axes((0, 0, 1, 1), xlim=(-_GAP, width - _GAP), ylim=(len(lines), -1))
+    ax.set_axis_off()
+    for row, line in enumerate(lines):
+        for column, cell in enumerate(line):
+            ax.text(sum(widths[:column]), row + 0.2, cell, fontsize=_FONT)
+    rules = (-0.5, 0.5, len(lines) - 0.5)
+    ax.hlines(rules, -_GAP / 2, width - 1.5 * _GAP, color="black", linewidths=(1.0, 0.5, 1.0))
+    return figure
+
+
+def _width(text: str) -> float:
+    return TextPath((0, 0), text, size=_FONT).get_extents().x1 if text.strip() else 0.0

@@ -1,0 +1,84 @@
+"""From a figure's module to its data, verdict and files."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from paper_figs.frame.catalogue import PaperFigure
+from paper_figs.frame.checks import Check, overall
+from paper_figs.frame.data import Data, Size
+from quadsing.plots.style import save, style
+from quadsing.reports.documents import to_csv, to_json
+from quadsing.reports.versions import versions
+from quadsing.runtime import store
+from quadsing.runtime.files import write_text
+
+_KIND = "figures"
+
+
+@dataclass(frozen=True)
+class Made:
+    """A figure with its data at one size."""
+
+    figure: PaperFigure
+    size: Size
+    data: Data
+    checks: tuple[Check, ...]
+
+    @property
+    def verdict(self) -> str:
+        return overall(self.checks)
+
+    def picture(self) -> Figure:
+        with style():
+            picture: Figure = self.figure.module.draw(self.data)
+        return picture
+
+    def write(self, folder: Path) -> list[Path]:
+        """The picture as PDF and PNG, the rows as CSV, and all else as JSON."""
+        endings = ("pdf", "png", "csv", "json")
+        pdf, png, csv, json = (folder / f"{self.figure.stem}.{ending}" for ending in endings)
+        write_text(csv, to_csv(self.data.rows))
+        write_text(json, to_json(self))
+        picture = self.picture()
+        save(picture, pdf)
+        save(picture, png)
+        return [pdf, png, csv, json]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            **self.figure.to_dict(),
+            "size": self.size,
+            "verdict": self.verdict,
+            "checks": self.checks,
+            "parameters": self.data.parameters,
+            "versions": self.data.versions,
+        }
+
+
+def make(figure: PaperFigure, size: Size, recompute: bool = False) -> Made:
+    """Compute a figure's data unless they are cached, and check its claim."""
+    made = None if recompute else stored(figure, size)
+    if made is None:
+        data = figure.module.compute(size)
+        entry = {"rows": list(data.rows), "parameters": data.parameters, "versions": versions()}
+        made = _checked(figure, size, store.save(_KIND, _key(figure, size), entry))
+    return made
+
+
+def stored(figure: PaperFigure, size: Size) -> Made | None:
+    """The figure, if its data are cached."""
+    entry = store.load(_KIND, _key(figure, size))
+    return None if entry is None else _checked(figure, size, entry)
+
+
+def _checked(figure: PaperFigure, size: Size, entry: store.Entry) -> Made:
+    data = Data(**entry)
+    return Made(figure, size, data, tuple(figure.module.check(data)))
+
+
+def _key(figure: PaperFigure, size: Size) -> store.Key:
+    version = versions()["quadsing"]
+    return {"figure": figure.name, "size": size, "recipe": figure.recipe, "quadsing": version}

@@ -1,0 +1,1 @@
+"""Ye and Berkelbach, *Tight distance-dependent estimators for short-range Coulomb integrals*."""

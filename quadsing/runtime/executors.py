@@ -1,0 +1,142 @@
+"""Independent tasks, run here, in any `concurrent.futures` executor, or on a Dask client.
+
+Tasks exchange arguments and results only, so workers need no shared file system.
+"""
+
+import os
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent import futures
+from contextlib import nullcontext
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, Union
+
+import cloudpickle
+import threadpoolctl
+
+from quadsing.errors import InputTypeError
+from quadsing.runtime.progress import track
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+Executor: TypeAlias = Union[futures.Executor, "Client"]
+
+#: A function that pickles to fewer bytes than this is cheap to send with every item.
+_SMALL = 100_000
+
+
+def parallel_map(
+    function: Callable[[T], R],
+    items: Iterable[T],
+    executor: Executor | None = None,
+    description: str | None = None,
+) -> list[R]:
+    """`[function(item) for item in items]`, with a progress bar if there is a `description`.
+
+    The function may be a closure over large arrays: each worker receives it once.
+    """
+    tasks = list(items)
+    finished = as_finished(function, tasks, executor)
+    results = dict(track(finished, description, len(tasks)) if description else finished)
+    return [results[index] for index in range(len(tasks))]
+
+
+def as_finished(
+    function: Callable[[T], R], items: Sequence[T], executor: Executor | None = None
+) -> Iterator[tuple[int, R]]:
+    """The pairs (index, function(items[index])), each as soon as it is known."""
+    if executor is None:
+        return enumerate(map(function, items))
+    if isinstance(executor, futures.Executor):
+        return _in_pool(function, items, executor)
+    if hasattr(executor, "scheduler_info"):
+        return _on_dask(function, items, executor)
+    raise InputTypeError(
+        f"{executor!r} is no executor. Pass a concurrent.futures executor, a Dask Client or None."
+    )
+
+
+class _Parcel(Generic[T]):
+    """A value that travels by cloudpickle, which takes closures, and that Dask does not inspect."""
+
+    def __init__(self, value: T) -> None:
+        self.value = value
+        self._packed: bytes | None = None
+
+    def packed(self) -> bytes:
+        self._packed = self._packed or cloudpickle.dumps(self.value)
+        return self._packed
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpack, (self._packed or cloudpickle.dumps(self.value),)
+
+
+def _unpack(packed: bytes) -> _Parcel[Any]:
+    return _Parcel(cloudpickle.loads(packed))
+
+
+def _in_pool(
+    function: Callable[[T], R], items: Sequence[T], pool: futures.Executor
+) -> Iterator[tuple[int, R]]:
+    workers = getattr(pool, "_max_workers", None) or _cores()
+    parcel, numbered = _Parcel(function), list(enumerate(items))
+    threaded = isinstance(pool, futures.ThreadPoolExecutor)
+    count = len(items) if threaded or len(parcel.packed()) < _SMALL else min(workers, len(items))
+    threads = _thread_share(workers)
+    with threadpoolctl.threadpool_limits(threads):
+        pending = [
+            pool.submit(_run_batch, parcel, numbered[start::count], None if threaded else threads)
+            for start in range(count)
+        ]
+        try:
+            for future in futures.as_completed(pending):
+                yield from future.result()
+        finally:
+            for future in pending:
+                future.cancel()
+
+
+def _run_batch(
+    parcel: _Parcel[Callable[[T], R]], batch: list[tuple[int, T]], threads: int | None
+) -> list[tuple[int, R]]:
+    with threadpoolctl.threadpool_limits(threads) if threads else nullcontext():
+        return [(index, parcel.value(item)) for index, item in batch]
+
+
+def _on_dask(
+    function: Callable[[T], R], items: Sequence[T], client: Any
+) -> Iterator[tuple[int, R]]:
+    from distributed import as_completed
+
+    # As a task's result, unlike scattered data, the function survives the loss of any worker.
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        shipped = client.submit(_unpack, cloudpickle.dumps(function), pure=False)
+    pending = [
+        client.submit(_run_item, shipped, index, _Parcel(item), pure=False)
+        for index, item in enumerate(items)
+    ]
+    # This limit is for workers that are threads of this process; Dask limits its own processes.
+    with threadpoolctl.threadpool_limits(_thread_share(sum(client.nthreads().values()))):
+        try:
+            for future in as_completed(pending, loop=client.loop):
+                yield future.result()
+        finally:
+            client.cancel([shipped, *pending])
+
+
+def _run_item(parcel: _Parcel[Callable[[T], R]], index: int, item: _Parcel[T]) -> tuple[int, R]:
+    return index, parcel.value(item.value)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _thread_share(workers: int) -> int:
+    """BLAS threads for each of some workers on this machine, and never more than are set now."""
+    current = [pool["num_threads"] for pool in threadpoolctl.threadpool_info()]
+    return max(1, min([_cores() // max(workers, 1), *current]))
