@@ -1,0 +1,94 @@
+"""Lattice bases, with vectors in rows: checking, reducing, and listing the points in a ball."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from quadsing.arrays import Integers, Reals
+from quadsing.errors import InputError
+from quadsing.runtime.memory import require_memory
+
+_LOVASZ = 0.99
+_FLAT = 1e-14  # the ratio of singular values below which rows count as dependent
+_MANY_POINTS = 1e6
+
+
+def as_basis(lattice: ArrayLike) -> Reals:
+    """Check that `lattice` is d independent rows, in a space of d dimensions or more."""
+    try:
+        basis = np.atleast_2d(np.asarray(lattice, dtype=float))
+    except (TypeError, ValueError):
+        basis = np.empty(0)
+    if basis.ndim != 2 or not 0 < len(basis) <= basis.shape[1] or not np.isfinite(basis).all():
+        raise InputError(
+            f"The lattice {lattice!r} is no matrix of finite real numbers with a vector in each "
+            "row. Give one such as numpy.eye(3)."
+        )
+    widths = np.linalg.svd(basis, compute_uv=False)
+    if widths[-1] <= _FLAT * widths[0]:
+        raise InputError(
+            f"The lattice {basis.tolist()} has a cell of no volume. Give independent vectors."
+        )
+    return basis
+
+
+def reduction(basis: Reals) -> Integers:
+    """The integer matrix U, of determinant ±1, for which U @ basis is short and nearly orthogonal.
+
+    Lenstra, Lenstra and Lovász, Factoring polynomials with rational coefficients, Section 1.
+    """
+    change = np.eye(len(basis))
+    rows = np.linalg.qr(basis.T, mode="r").T  # the basis in a frame that makes it triangular
+    k = 1
+    while k < len(basis):
+        for j in reversed(range(k)):
+            if multiple := round(rows[k, j] / rows[j, j]):
+                rows[k] -= multiple * rows[j]
+                change[k] -= multiple * change[j]
+        if rows[k, k] ** 2 + rows[k, k - 1] ** 2 >= _LOVASZ * rows[k - 1, k - 1] ** 2:
+            k += 1
+        else:
+            change[[k - 1, k]] = change[[k, k - 1]]
+            rows = np.linalg.qr((change @ basis).T, mode="r").T
+            k = max(k - 1, 1)
+    return change.astype(np.intp)
+
+
+def reduce_basis(lattice: ArrayLike) -> Reals:
+    """A short and nearly orthogonal basis of the same lattice."""
+    basis = as_basis(lattice)
+    return reduction(basis) @ basis
+
+
+def lattice_indices(lattice: ArrayLike, radius: float, center: ArrayLike = 0.0) -> Integers:
+    """The integers n with |n @ lattice − center| ≤ radius, nearest first, [point, axis]."""
+    basis = as_basis(lattice)
+    change = reduction(basis)
+    reduced = change @ basis
+    dual = np.linalg.pinv(reduced).T
+    middle = np.broadcast_to(np.asarray(center, dtype=float), basis.shape[1:])
+    box = enclosing_box(dual, radius, dual @ middle)
+    distances = np.linalg.norm(box @ reduced - middle, axis=1)
+    inside = np.flatnonzero(distances <= radius * (1 + 1e-14))
+    nearest_first: Integers = box[inside[np.argsort(distances[inside], kind="stable")]] @ change
+    return nearest_first
+
+
+def lattice_points(lattice: ArrayLike, radius: float, center: ArrayLike = 0.0) -> Reals:
+    """The Cartesian lattice vectors within `radius` of `center`, nearest first, [point, axis]."""
+    return lattice_indices(lattice, radius, center) @ as_basis(lattice)
+
+
+def enclosing_box(dual: Reals, radius: float, middle: Reals) -> Integers:
+    """All integers in the smallest box that holds a ball about the fractional point `middle`."""
+    if not 0 <= radius < math.inf:
+        raise InputError(f"The radius {radius!r} bounds no ball. Give a finite number, 0 or more.")
+    reach = radius * np.sqrt((dual * dual).sum(axis=1)) + 1e-9
+    first = np.ceil(middle - reach)
+    counts = np.floor(middle + reach) - first + 1
+    if (size := counts.prod()) > _MANY_POINTS:
+        remedy = "Use a smaller radius or a less elongated cell."
+        require_memory(f"A list of {size:.3g} lattice points", 40 * len(dual) * size, remedy)
+    box = np.indices(counts.astype(np.intp).tolist(), dtype=np.intp).reshape(len(dual), -1).T
+    return box + first.astype(np.intp)

@@ -1,0 +1,76 @@
+"""The two rapidly converging sums into which Crandall's method splits a lattice sum.
+
+Write |z|^−s = π^(s/2) / Γ(s/2) ∫ t^(s/2−1) exp(−π t z²) dt. The part t > 1 is summed over the
+lattice, and the part t < 1 over its dual by Poisson's formula (Crandall, Unified algorithms for
+polylogarithm, L-series, and zeta variants).
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from quadsing.arrays import Integers, Reals
+from quadsing.lattices.basis import enclosing_box, reduction
+from quadsing.lattices.mesh import Mesh, wrap
+
+_WIDEST = 1e3  # the largest factor by which a wider Gaussian may lengthen the direct sum
+
+
+@dataclass(frozen=True)
+class Splitting:
+    """The points of both sums, without their origins, in multiples of the length `unit`."""
+
+    unit: float
+    volume: float
+    punctured: bool
+    points: Reals  #: z, [point, axis]
+    waves: Reals  #: one dual vector k of each pair ±k, [wave, axis]
+    phases: Reals  #: 2π k·z, which is the same for all z modulo 2π, [wave]
+
+    @classmethod
+    def of(cls, basis: Reals, shift: ArrayLike, degree: float, wide: bool = False) -> "Splitting":
+        """Enough points for summands that grow like |z|^degree before they are damped.
+
+        A convergent sum whose points are all far from the origin is small, and would be lost in
+        cancellation between the two parts. `wide` stretches the Gaussian to the nearest point.
+        """
+        dim = len(basis)
+        steps = wrap(Mesh((1,) * dim, shift).shift)
+        change = reduction(basis)
+        reduced = change @ basis
+        inverse = np.linalg.inv(reduced)
+        offset = wrap(steps @ np.rint(basis @ inverse))
+        volume = abs(float(np.linalg.det(reduced)))
+        unit = volume ** (1 / dim)
+        if wide:
+            unit = min(max(unit, math.hypot(*offset @ reduced)), unit * _WIDEST ** (1 / dim))
+        cell, dual = reduced / unit, inverse.T * unit
+        radius = math.sqrt((38 + 1.6 * degree) / math.pi)
+
+        points = (enclosing_box(dual, radius, -offset) + offset) @ cell
+        box = enclosing_box(cell, radius, np.zeros(dim))
+        half = box[len(box) // 2 + 1 :]
+        waves = half @ dual
+        near, slow = _inside(points, radius), _inside(waves, radius)
+        phases = 2 * np.pi * (half[slow] @ offset)
+        return cls(unit, volume / unit**dim, not steps.any(), points[near], waves[slow], phases)
+
+    def wave_factors(self) -> Reals:
+        """(−i)^n e^(2πi k·z) / volume, summed over ±k with the sign (−1)^n, as [n mod 4, wave]."""
+        cos, sin = np.cos(self.phases), np.sin(self.phases)
+        # At a half step the sine is exactly zero, and with it every odd sum.
+        sin[abs(sin) < 1e-14] = 0.0
+        return np.array([cos, sin, -cos, -sin]) * (2 / self.volume)
+
+
+def squares(vectors: Reals) -> Reals:
+    """The squared lengths of vectors [..., axis]."""
+    lengths: Reals = np.einsum("...i,...i->...", vectors, vectors)
+    return lengths
+
+
+def _inside(vectors: Reals, radius: float) -> Integers:
+    lengths = squares(vectors)
+    return np.flatnonzero((lengths > 0) & (lengths <= radius**2))

@@ -1,0 +1,139 @@
+"""The Epstein zeta function with monomial weights."""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from quadsing.arrays import Integers, Reals
+from quadsing.errors import InputError
+from quadsing.lattices.basis import as_basis
+from quadsing.lattices.gamma import gamma_tail
+from quadsing.lattices.splitting import Splitting, squares
+
+_LARGEST_EXPONENT = 200  # Γ(s/2) overflows soon after
+
+
+@overload
+def epstein_zeta(
+    s: float, lattice: ArrayLike, shift: ArrayLike = ..., monomial: Sequence[int] | None = ...
+) -> float: ...
+@overload
+def epstein_zeta(
+    s: ArrayLike, lattice: ArrayLike, shift: ArrayLike = ..., monomial: ArrayLike | None = ...
+) -> Any: ...
+def epstein_zeta(
+    s: ArrayLike, lattice: ArrayLike, shift: ArrayLike = 0.0, monomial: ArrayLike | None = None
+) -> Any:
+    """Σ' z^monomial / |z|^s over z = (n + shift) @ lattice, continued analytically to any real s.
+
+    The prime leaves out z = 0. `s` [...] and `monomial` [..., axis] broadcast against each other,
+    and all their values come from one pass over the lattice. The only pole is at
+    s = d + degree, for a monomial whose powers are all even.
+    """
+    basis = as_basis(lattice)
+    dim = len(basis)
+    if basis.shape[1] != dim:
+        raise InputError(f"The lattice {basis.tolist()} is not square. Give d vectors of d axes.")
+    exponents, powers, shape = _pairs(s, monomial, dim)
+    degrees = powers.sum(axis=1)
+    convergent = bool((exponents > dim + degrees).all())
+    split = Splitting.of(basis, shift, degrees.max(initial=0), wide=convergent)
+
+    sums = _direct(split, exponents, powers) + _dual(split, exponents, powers)
+    values = (sums + _mean(split, exponents, powers)) * special.rgamma(exponents / 2)
+    if split.punctured:
+        values -= (degrees == 0) * special.rgamma(exponents / 2 + 1)
+    values *= np.pi ** (exponents / 2) * split.unit ** (degrees - exponents)
+    return values.reshape(shape) if shape else float(values[0])
+
+
+def _direct(split: Splitting, s: Reals, powers: Integers) -> Reals:
+    """Σ' z^α G(s/2, π z²)."""
+    terms = _tails(s / 2, split.points)
+    for axis, z in enumerate(split.points.T):
+        if powers[:, axis].any():
+            terms *= np.vander(z, powers.max() + 1, increasing=True).T[powers[:, axis]]
+    total: Reals = terms.sum(axis=1)
+    return total
+
+
+def _dual(split: Splitting, s: Reals, powers: Integers) -> Reals:
+    """Σ' (−i)^|α| e^(2πi k·z) Σ_j H_αj(k) G((d − s)/2 + |α| − j, π k²) / volume.
+
+    H_αj = (−Δ/4π)^j k^α / j! comes from the Fourier transform of z^α exp(−π t z²).
+    """
+    degrees = powers.sum(axis=1)
+    j = np.arange(degrees.max(initial=0) // 2 + 1)
+    hermite = np.zeros((len(s), len(j), len(split.waves)))
+    hermite[:, 0] = split.wave_factors()[degrees % 4]
+    for n, k in zip(powers.T, split.waves.T, strict=True):
+        if n.any():
+            monomials = np.vander(k, n.max() + 1, increasing=True).T
+            before, hermite = hermite, hermite * monomials[n, None]
+            for i in range(1, n.max() // 2 + 1):
+                factor = _hermite(n.max())[n, i, None] * monomials[np.maximum(n - 2 * i, 0)]
+                hermite[:, i:] += before[:, :-i] * factor[:, None]
+    orders = ((powers.shape[1] - s) / 2 + degrees)[:, None] - j
+    tails = _tails(orders.ravel(), split.waves).reshape(hermite.shape)
+    total: Reals = (hermite * tails).sum(axis=(1, 2))
+    return total
+
+
+def _mean(split: Splitting, s: Reals, powers: Integers) -> Reals:
+    """The term k = 0 of the dual sum, which holds the pole."""
+    even = ~(powers % 2).any(axis=1)
+    distance = np.where(even, s - powers.shape[1] - powers.sum(axis=1), np.inf)
+    if not distance.all():
+        at = np.argmin(abs(distance))
+        raise InputError(
+            f"The Epstein zeta function has a pole at s = {s[at]:g}, the dimension plus the degree "
+            f"of the monomial {tuple(powers[at].tolist())}: the sum diverges like a logarithm. "
+            "Use another s."
+        )
+    moments = abs(_hermite(powers.max(initial=0))[powers, powers // 2]).prod(axis=1)
+    mean: Reals = 2 * moments / (distance * split.volume)
+    return mean
+
+
+@cache
+def _hermite(degree: int) -> Reals:
+    """The coefficient of k^(n−2j) in (−∂²/4π)^j k^n / j!, as [n, j]."""
+    orders = range(degree + 1)
+    counts = [[math.perm(n, 2 * j) / math.factorial(j) for j in orders] for n in orders]
+    return np.array(counts) * (-4 * np.pi) ** -np.arange(degree + 1.0)
+
+
+def _tails(orders: Reals, vectors: Reals) -> Reals:
+    """G(order, π v²) as [order, vector], computing each distinct order once."""
+    distinct = np.array(sorted(set(orders.tolist())))
+    return gamma_tail(distinct, np.pi * squares(vectors))[np.searchsorted(distinct, orders)]
+
+
+def _pairs(
+    s: ArrayLike, monomial: ArrayLike | None, dim: int
+) -> tuple[Reals, Integers, tuple[int, ...]]:
+    """The exponents [pair] and powers [pair, axis], and the shape that they broadcast to."""
+    exponents = np.asarray(s)
+    if exponents.dtype.kind not in "iuf" or not (abs(exponents) <= _LARGEST_EXPONENT).all():
+        raise InputError(
+            f"The exponent s = {s!r} is out of range. Give real numbers between "
+            f"−{_LARGEST_EXPONENT} and {_LARGEST_EXPONENT}."
+        )
+    try:
+        powers = np.zeros(dim) if monomial is None else np.atleast_1d(np.asarray(monomial, float))
+        shape = np.broadcast_shapes(exponents.shape, powers.shape[:-1])
+        valid = powers.shape[-1] == dim and (abs(np.rint(powers)) == powers).all()
+    except (TypeError, ValueError):
+        valid = False
+    if not valid:
+        raise InputError(
+            f"The monomial {monomial!r} does not fit. Give {dim} whole powers, none negative, or "
+            f"an array of such rows that broadcasts against the shape {exponents.shape} of s."
+        )
+    rows = (powers + np.zeros((*shape, 1))).reshape(-1, dim).astype(np.intp)
+    return (exponents + np.zeros(shape)).ravel(), rows, shape
