@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from quadsing.arrays import Array, Reals
+from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import InputError
 from quadsing.lattices.mesh import Mesh
 
@@ -48,6 +48,8 @@ class System(ABC):
     #: Whether the occupied energies come from an exchange sum that merely drops q + G = 0.
     #: They are then reported without the Madelung constant, whatever the source had added.
     punctured_exchange: bool = False
+    #: The mesh of that exchange sum, where it is not the mesh of the calculation.
+    scf_shape: tuple[int, ...] | None = None
 
     @property
     def volume(self) -> float:
@@ -62,6 +64,11 @@ class System(ABC):
     @abstractmethod
     def fingerprint(self) -> Mapping[str, Any]:
         """Everything that determines this system's numbers, as a key for the cache."""
+
+    @property
+    def symmetries(self) -> list[Integers]:
+        """A group of integer matrices k → k @ S that leave the crystal unchanged."""
+        return [np.eye(3, dtype=np.intp)]
 
     def meshes(self, shape: Sequence[int] | None, staggered: bool) -> tuple[Mesh, Mesh]:
         """The meshes of the occupied and of the virtual orbitals. Nothing is solved yet."""

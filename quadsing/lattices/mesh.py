@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -93,7 +93,11 @@ class Mesh:
     @cached_property
     def sums(self) -> Integers:
         """The addition table of the integers: `sums[a, b]` is the number of n_a + n_b."""
-        return self.number(self.indices[:, None] + self.indices[None, :])
+        table = np.zeros((self.size, self.size), dtype=np.intp)
+        for n, m in zip(self.indices.T, self.shape, strict=True):
+            table *= m
+            table += ((np.arange(m)[:, None] + n) % m)[n]
+        return table
 
     @cached_property
     def negatives(self) -> Integers:
@@ -110,6 +114,21 @@ class Mesh:
         if start is None or onto.shape != self.shape:
             raise InputError(f"A step of {by!r} does not carry the mesh {self} onto {onto}.")
         return onto.number(self.indices + start)
+
+    def image(self, operation: ArrayLike) -> Integers | None:
+        """The number of x @ operation for each node x, or None if some leave the mesh."""
+        steps = self.points @ np.asarray(operation) * self.shape - self.shift
+        if np.any(abs(wrap(steps)) > ROUNDING * np.array(self.shape)):
+            return None
+        return self.number(np.rint(steps).astype(np.intp))
+
+    def orbits(self, group: Iterable[ArrayLike]) -> tuple[Integers, Integers]:
+        """One node of each orbit, and the orbits' sizes, under the operations that keep the mesh.
+
+        `group` is a group of integer matrices.
+        """
+        images = [image for image in map(self.image, group) if image is not None]
+        return np.unique(np.min([np.arange(self.size), *images], axis=0), return_counts=True)
 
     def __str__(self) -> str:
         shifted = f" shifted by ({', '.join(f'{s:g}' for s in self.shift)})"

@@ -1,0 +1,73 @@
+"""Pair densities on a real-space grid, and their Coulomb factors in plane waves."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.fft
+
+from quadsing.arrays import Array, Reals
+from quadsing.lattices.mesh import ROUNDING, Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A real-space grid over one cell, with as many plane waves as points.
+
+    With `inversion`, every orbital has ψ(−r) = ψ*(r), so Fourier coefficients are real.
+    """
+
+    lattice: Reals
+    shape: tuple[int, ...]
+    inversion: bool = False
+
+    @cached_property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    @cached_property
+    def volume(self) -> float:
+        return float(abs(np.linalg.det(self.lattice)))
+
+    @cached_property
+    def metric(self) -> Reals:
+        """|Q|² = Q @ metric @ Q for fractional momenta Q."""
+        return np.asarray(4 * np.pi**2 * np.linalg.inv(self.lattice @ self.lattice.T), dtype=float)
+
+    @cached_property
+    def points(self) -> Reals:
+        """Fractional positions, [r, axis]."""
+        return Mesh(self.shape).points
+
+    def wave(self, k: Reals) -> Array:
+        """exp(i k·r) for fractional k[..., axis], as [..., r]."""
+        x, y, z = (
+            np.exp(2j * np.pi * k[..., axis, None] * np.arange(n) / n)
+            for axis, n in enumerate(self.shape)
+        )
+        plane = (y[..., :, None] * z[..., None, :]).reshape(*k.shape[:-1], 1, -1)
+        return np.asarray(x[..., None] * plane).reshape(*k.shape[:-1], -1)
+
+    def transform(self, values: Array) -> Array:
+        """∫_cell f(r) exp(−i G·r) dr of periodic f[..., r], as [..., G]."""
+        boxed = values.reshape(*values.shape[:-1], *self.shape)
+        modes: Array = scipy.fft.fftn(boxed, axes=(-3, -2, -1)).reshape(values.shape)
+        return (modes.real if self.inversion else modes) * (self.volume / self.size)
+
+    def coulomb(self, q: Reals) -> Reals:
+        """4π / (|Ω| |q + G|²) at the shortest alias of each G, and 0 at q + G = 0."""
+        x, y, z = np.ix_(
+            *((q[i] + np.arange(n) + n / 2) % n - n / 2 for i, n in enumerate(self.shape))
+        )
+        g = self.metric
+        squared = x * (g[0, 0] * x + 2 * g[0, 1] * y) + g[1, 1] * y * y
+        squared = (squared + z * (g[2, 2] * z + 2 * (g[0, 2] * x + g[1, 2] * y))).ravel()
+        squared[squared < ROUNDING**2 * g.trace()] = np.inf
+        return np.asarray(4 * np.pi / self.volume / squared, dtype=float)
+
+    def factors(self, products: Array, q: Reals) -> Array:
+        """B[..., G] = √v(q + G) ρ(q + G), from products ψ*_k ψ_k+q given as [..., r]."""
+        modes = self.transform(products * self.wave(-q))
+        modes *= np.sqrt(self.coulomb(q))
+        return modes
