@@ -1,0 +1,62 @@
+"""The compiled sum over a mesh, in tiles of one fixed shape so that it compiles once."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from quadsing.arrays import Array
+from quadsing.integrands.evaluation import Function, double_precision
+from quadsing.integrands.integrand import Integrand
+from quadsing.lattices.mesh import Mesh
+from quadsing.rules.punctures import Puncture, is_punctured
+from quadsing.rules.separable import on_grid
+
+#: Tiles fit the cache, and have a long last axis for the vector units.
+_TILES = {1: (2048,), 2: (64, 128), 3: (16, 32, 32), 4: (8, 8, 16, 16), 6: (4, 4, 4, 4, 8, 16)}
+_TILES_PER_CALL = 256
+
+
+def tile_sums(f: Integrand, mesh: Mesh, punctures: tuple[Puncture, ...]) -> Iterator[Array]:
+    """The sum over each tile of the mesh, a batch of tiles at a time."""
+    tile = _TILES.get(f.dim) or (max(1, int(2 ** (15 / f.dim))),) * f.dim
+    counts = [-(-m // edge) for m, edge in zip(mesh.shape, tile, strict=True)]
+    forms = tuple(s.coefficients for s in f.singularities)
+    shape, shift, total = np.array(mesh.shape), np.array(mesh.shift), math.prod(counts)
+    for start in range(0, total, _TILES_PER_CALL):
+        numbers = np.arange(start, start + _TILES_PER_CALL) % total
+        corners = np.stack(np.unravel_index(numbers, counts), axis=-1) * tile
+        count = min(_TILES_PER_CALL, total - start)
+        with double_precision():
+            sums = _sum_tiles(f.traced, shape, shift, punctures, corners, count, tile, forms)
+        yield np.asarray(sums)[:count]
+
+
+@partial(jax.jit, static_argnames=("tile", "forms"))
+def _sum_tiles(
+    function: Function,
+    shape: jax.Array,
+    shift: jax.Array,
+    punctures: tuple[Puncture, ...],
+    corners: jax.Array,
+    count: int,
+    tile: tuple[int, ...],
+    forms: tuple[tuple[int, ...], ...],
+) -> Any:
+    @jax.jit
+    def sum_tile(corner: jax.Array) -> jax.Array:
+        indices = [corner[axis] + n for axis, n in enumerate(np.indices(tile, sparse=True))]
+        values = on_grid(function, [(n + shift[i]) / shape[i] for i, n in enumerate(indices)])
+        # In reverse, so that the first singularity decides where several meet.
+        for form, (target, value) in reversed(list(zip(forms, punctures, strict=True))):
+            values = jnp.where(is_punctured(indices, shape, form, target), value, values)
+        for axis, n in enumerate(indices):
+            values = jnp.where(n < shape[axis], values, 0.0)
+        return values.sum()
+
+    sums = jnp.zeros(len(corners), jax.eval_shape(sum_tile, corners[0]).dtype)
+    return jax.lax.fori_loop(0, count, lambda i, s: s.at[i].set(sum_tile(corners[i])), sums)
