@@ -1,0 +1,1 @@
+"""The sub-commands `converge`, `extrapolate` and `run`."""
