@@ -86,10 +86,10 @@ def _doubt(m: Reals, y: Array, leading: float, changes: Reals, floors: Reals) ->
         rate = _observed_rate(m[triple], y[triple])
         if abs(rate - leading) > (1 + back) * _RATE_SLACK * leading:
             seen = f"converge like m^-{rate:.2g}" if rate > 0 else "do not converge steadily"
+            sizes = ", ".join(f"{size:g}" for size in m[triple])
             return (
-                f"The data are not yet asymptotic: the sizes {', '.join(f'{n:g}' for n in m[triple])}"
-                f" {seen}, where m^-{leading:g} is expected. The error is widened. Add finer "
-                "meshes, or check the powers."
+                f"The data are not yet asymptotic: the sizes {sizes} {seen}, where m^-{leading:g} "
+                "is expected. The error is widened. Add finer meshes, or check the powers."
             )
     return ""
 
