@@ -1,0 +1,5 @@
+"""Crystals in a Gaussian basis, through PySCF."""
+
+from quadsing.errors import require
+
+require("pyscf", extra="pyscf")

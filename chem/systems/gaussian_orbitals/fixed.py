@@ -1,0 +1,132 @@
+"""Bands at any k from one Fock operator, as in Xing, Li and Lin, *Staggered mesh method*, 3.2."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from pyscf.scf.hf import canonical_orthogonalization
+
+from chem.systems.bands import BandSystem
+from chem.systems.base import Factors, Pair
+from quadsing.arrays import Array, Reals
+from quadsing.errors import InputError
+from quadsing.runtime import store
+from quadsing.runtime.progress import track
+
+from .cells import adjoint, bloch_basis, formula, overlap
+from .fitting import AuxiliaryBasis, pair_energies
+from .frozen import correlated_bands, warn_of_cuts
+from .grid_integrals import Field, GridIntegrals
+from .grids import MAX_NODES
+from .integrals import by_fft, gaussian_fitting, integrals_of, verified
+from .meshes import is_symmetric, time_reversed
+from .solution import Solution, require_gap, was_restored
+
+
+def fixed_potential(mf: Any, frozen: Any = None) -> "FixedPotential":
+    """Bands at any k from the density of a converged `KRHF`, which is never reconverged.
+
+    The Fock operator is rebuilt by FFT, with exchange cut off at a sphere (`vcut_sph`). Coulomb
+    factors are Gaussian-fitted if those of `mf` are. `frozen` is a number of lowest bands, or a
+    list of bands.
+    """
+    solution = Solution.of(mf)
+    if was_restored(mf):
+        verified(solution, [integrals_of(mf, solution)])
+    with_df = gaussian_fitting(mf, solution)
+    auxiliary = None if with_df is None else AuxiliaryBasis.of(with_df)
+    return FixedPotential(solution, by_fft(mf, solution), auxiliary, frozen)
+
+
+class FixedPotential(BandSystem):
+    """See `fixed_potential`."""
+
+    def __init__(
+        self,
+        solution: Solution,
+        integrals: GridIntegrals,
+        auxiliary: AuxiliaryBasis | None = None,
+        frozen: Any = None,
+    ) -> None:
+        self.solution, self.cell, self.auxiliary = solution, solution.cell, auxiliary
+        self.integrals = replace(integrals, truncated=True)
+        self.name = f"{formula(self.cell)}, fixed potential from {solution.mesh}"
+        self.lattice, self.grid = self.cell.lattice_vectors(), self.integrals.grid.shape
+        if self.integrals.grid.size > MAX_NODES:
+            raise InputError(
+                f"A fixed potential in this basis needs an FFT grid of {self.grid} points. Use a "
+                "pseudopotential and its basis, a lower cell.ke_cutoff, or chem.from_pyscf(mf)."
+            )
+        filled = np.arange(self.cell.nao) < solution.n_filled
+        (self._correlated,) = correlated_bands(
+            frozen, np.zeros((1, self.cell.nao)), solution.n_filled, np.arange(1)
+        )
+        groups = filled & ~self._correlated, filled & self._correlated, ~filled & self._correlated
+        self.n_core, self.n_occ, self.n_vir = (int(group.sum()) for group in groups)
+        self._bands = np.concatenate([np.flatnonzero(group) for group in groups])
+        warn_of_cuts(solution.bands.energies, self._correlated[None])
+
+    def __repr__(self) -> str:
+        return f"{self.name}: {self.n_occ} + {self.n_vir} bands"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in super().__getstate__().items() if name != "_field"}
+
+    @property
+    def fingerprint(self) -> Mapping[str, Any]:
+        fitting = {} if self.auxiliary is None else self.auxiliary.fingerprint
+        return {"system": "fixed", **self._operator, **fitting, "correlated": self._correlated}
+
+    def solve(self, k: Reals) -> tuple[Reals, Array]:
+        needed, unfold = time_reversed(k, is_symmetric(self.solution.mesh))
+        points = k[needed]
+        basis = bloch_basis(self.cell, points, self.plane_waves)
+        key = {**self._operator, "k": points}
+        entry = store.cached("bands", key, lambda: self._diagonalize(points, basis))
+        energies, coefficients = entry["energies"], entry["coefficients"]
+        require_gap(energies, self.solution.n_filled)
+        warn_of_cuts(energies, self._correlated[None])
+        return unfold(energies[:, self._bands]), unfold(coefficients[:, self._bands] @ basis)
+
+    def factors(self, *pairs: Pair) -> Factors:
+        auxiliary = self.auxiliary
+        if auxiliary is None:
+            return super().factors(*pairs)
+
+        def at_transfer(transfer: Reals) -> list[Array]:
+            potentials = auxiliary.potentials(self.plane_waves, transfer)
+            return [
+                pair_energies(
+                    left.states,
+                    right.states,
+                    np.arange(left.mesh.size),
+                    left.mesh.translate(transfer, right.mesh),
+                    potentials,
+                )
+                for left, right in pairs
+            ]
+
+        return at_transfer
+
+    @property
+    def _operator(self) -> dict[str, Any]:
+        return {**self.solution.fingerprint, **self.integrals.fingerprint}
+
+    @cached_property
+    def _field(self) -> Field:
+        return self.integrals.field(self.solution.density)
+
+    def _diagonalize(self, points: Reals, basis: Array) -> dict[str, Array]:
+        """Energies [k, band] and coefficients [k, band, μ] of all bands."""
+        energies = np.full(basis.shape[:2], np.inf)
+        coefficients = np.zeros((*energies.shape, self.cell.nao), dtype=complex)
+        core, metric = self.integrals.core(points), overlap(self.cell, points)
+        for n, k in enumerate(track(points, "Bands")):
+            orthonormal = canonical_orthogonalization(metric[n])
+            count = orthonormal.shape[1]
+            fock = adjoint(orthonormal) @ (core[n] + self._field(k, basis[n])) @ orthonormal
+            energies[n, :count], rotation = np.linalg.eigh(fock)
+            coefficients[n, :count] = (orthonormal @ rotation).T
+        return {"energies": energies, "coefficients": coefficients}

@@ -1,0 +1,99 @@
+"""A converged mean field as a system, on its own k-points."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from pyscf.pbc.df.ft_ao import ft_aopair_kpts
+
+from chem.systems.base import Factors, Orbitals, Pair, System
+from quadsing.arrays import Array, Reals
+from quadsing.errors import InputError
+from quadsing.lattices.ewald import madelung
+from quadsing.lattices.mesh import Mesh
+
+from .cells import cartesian, formula
+from .frozen import correlated_bands, select, warn_of_cuts
+from .integrals import Integrals, integrals_of, verified
+from .meshes import nodes_within, sub_meshes
+from .solution import Solution, was_restored
+
+
+def from_pyscf(mf: Any, frozen: Any = None) -> "MeanField":
+    """A converged `KRHF`, or a Γ-point `RHF`, as it is. The object is not changed or kept.
+
+    `frozen` is as in PySCF: a number of lowest bands, a list of bands, or a list for each k-point.
+    """
+    solution = Solution.of(mf)
+    integrals = integrals_of(mf, solution)
+    if was_restored(mf):
+        solution, integrals = verified(solution, [integrals])
+    return MeanField(solution, integrals, frozen)
+
+
+class MeanField(System):
+    """See `from_pyscf`. States are coefficients of the Bloch sums of the basis functions."""
+
+    def __init__(self, solution: Solution, integrals: Integrals, frozen: Any = None) -> None:
+        self.solution, self.integrals = solution, integrals
+        self.cell, self.mesh = solution.cell, solution.mesh
+        self.name = f"{formula(self.cell)}, Hartree–Fock on {self.mesh}"
+        self.lattice, self.scf_shape = self.cell.lattice_vectors(), self.mesh.shape
+        self.punctured_exchange = solution.exxdiv in (None, "ewald")
+        energies = solution.bands.energies
+        self._filled = np.broadcast_to(np.arange(self.cell.nao) < solution.n_filled, energies.shape)
+        self._correlated = correlated_bands(frozen, energies, solution.n_filled, solution.order)
+        warn_of_cuts(energies, self._correlated)
+        self.n_occ = int((self._correlated & self._filled).sum(axis=1).max())
+        self.n_vir = int((self._correlated & ~self._filled).sum(axis=1).max())
+        ewald = solution.exxdiv == "ewald"
+        self._included_shift = madelung(self.lattice, self.mesh.shape) if ewald else 0.0
+
+    def __repr__(self) -> str:
+        return f"{self.name}: {self.n_occ} + {self.n_vir} bands"
+
+    @property
+    def total_energy(self) -> float:
+        """The Hartree–Fock energy per cell, without the Madelung correction of exchange."""
+        return float(self.solution.total_energy - self.solution.n_filled * self._included_shift)
+
+    @property
+    def fingerprint(self) -> Mapping[str, Any]:
+        return {
+            "system": "mean field",
+            **self.solution.fingerprint,
+            **self.integrals.fingerprint,
+            "correlated": self._correlated,
+        }
+
+    def meshes(self, shape: Sequence[int] | None, staggered: bool) -> tuple[Mesh, Mesh]:
+        if staggered:
+            return sub_meshes(self.mesh, shape)
+        if shape is not None and Mesh(shape).shape != self.mesh.shape:
+            raise InputError(
+                f"This mean field was solved on {self.mesh}, not on {Mesh(shape)}. Leave the mesh "
+                "out; for other meshes use chem.self_consistent(cell) or chem.fixed_potential(mf)."
+            )
+        return self.mesh, self.mesh
+
+    def occupied(self, mesh: Mesh, core: bool = False) -> Orbitals:
+        mask = self._filled if core else self._filled & self._correlated
+        return self._orbitals(mesh, mask, -self._included_shift)
+
+    def virtual(self, mesh: Mesh) -> Orbitals:
+        return self._orbitals(mesh, ~self._filled & self._correlated, 0.0)
+
+    def factors(self, *pairs: Pair) -> Factors:
+        return self.integrals.factors(*pairs)
+
+    def densities(self, pair: Pair, transfers: Reals) -> Array:
+        left, right = pair
+        onward = left.mesh.translate(transfers[0], right.mesh)
+        waves, kpts = cartesian(self.cell, transfers), cartesian(self.cell, right.mesh.points)
+        of_basis = ft_aopair_kpts(self.cell, waves - waves[0], q=waves[0], kptjs=kpts)[onward]
+        products = left.states.conj()[:, None] @ of_basis @ right.states[onward, None].mT
+        return np.moveaxis(products, 1, -1)
+
+    def _orbitals(self, mesh: Mesh, mask: Array, shift: float) -> Orbitals:
+        bands, nodes = select(self.solution.bands, mask), nodes_within(mesh.points, self.mesh)
+        return Orbitals(mesh, bands.energies[nodes] + shift, bands.states[nodes])
