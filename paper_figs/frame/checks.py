@@ -1,10 +1,10 @@
 """Whether data bear out a claim."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-import quadsing as qs
+from quadsing.rates.record import Convergence
+from quadsing.rates.wording import measured_in_words, rate_in_words
 
 
 @dataclass(frozen=True)
@@ -23,20 +23,19 @@ class Check:
         return {"statement": self.statement, "verdict": self.verdict, "evidence": self.evidence}
 
 
-def rate_check(statement: str, record: "qs.Convergence", rival: float | None = None) -> Check:
+def rate_check(statement: str, record: Convergence, rival: float | None = None) -> Check:
     """Holds if the data admit the predicted rate and exclude the `rival` one.
 
     Without a rival, the record's own verdict has to be `sharp`.
     """
     predicted = record.predicted_rate
-    evidence = f"rate {measured_rate(record)}, predicted {in_figures(predicted)}"
-    if predicted is not None and record.excludes(predicted):
+    evidence = f"rate {measured_in_words(record)}, predicted {rate_in_words(predicted, record.dim)}"
+    if record.verdict in ("slower", "faster"):
         return Check(statement, False, evidence)
-    if rival is None or predicted is None:
+    if rival is None:
         return Check(statement, record.verdict == "sharp" or None, evidence)
-    decided = record.admits(predicted) and record.excludes(rival)
-    evidence += f"; {in_figures(rival)} is {'' if record.excludes(rival) else 'not '}excluded"
-    return Check(statement, decided or None, evidence)
+    evidence += f"; {rate_in_words(rival)} is {'' if record.excludes(rival) else 'not '}excluded"
+    return Check(statement, (record.admits(predicted) and record.excludes(rival)) or None, evidence)
 
 
 def overall(checks: Iterable[Check]) -> str:
@@ -45,16 +44,3 @@ def overall(checks: Iterable[Check]) -> str:
     if "contradicted" in verdicts:
         return "contradicted"
     return "holds" if verdicts == {"holds"} else "undecided"
-
-
-def in_figures(rate: float | None) -> str:
-    if rate is None or math.isnan(rate):
-        return "unknown"
-    return "super-algebraic" if math.isinf(rate) else f"{rate:.3g}"
-
-
-def measured_rate(record: "qs.Convergence") -> str:
-    """The rate with its uncertainty."""
-    if record.rate is None or not math.isfinite(record.rate):
-        return in_figures(record.rate)
-    return f"{record.rate:.2f} ± {record.rate_error:.2f}"

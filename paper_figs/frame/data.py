@@ -14,6 +14,8 @@ Size: TypeAlias = Literal["quick", "paper"]
 #: One observation: labels and numbers under their column names.
 Row: TypeAlias = dict[str, Any]
 
+_SETTINGS = ("predicted_rate", "exact", "dim", "powers", "noise", "series", "steady")
+
 
 @dataclass(frozen=True)
 class Data:
@@ -44,9 +46,6 @@ class Data:
         return qs.Convergence.from_values(
             self["m"].tolist(), self["value"], label=label, **settings
         )
-
-
-_SETTINGS = ("predicted_rate", "exact", "dim", "powers")
 
 
 def rows_of(record: "qs.Convergence", **labels: object) -> list[Row]:

@@ -45,15 +45,22 @@ def parallel_map(
 
 
 def as_finished(
-    function: Callable[[T], R], items: Sequence[T], executor: Executor | None = None
+    function: Callable[[T], R],
+    items: Sequence[T],
+    executor: Executor | None = None,
+    if_fatal: Callable[[T], R] | None = None,
 ) -> Iterator[tuple[int, R]]:
-    """The pairs (index, function(items[index])), each as soon as it is known."""
+    """The pairs (index, function(items[index])), each as soon as it is known.
+
+    Dask reruns the task of a worker that dies. For an item that kills one worker after another,
+    `if_fatal` gives the result.
+    """
     if executor is None:
         return enumerate(map(function, items))
     if isinstance(executor, futures.Executor):
         return _in_pool(function, items, executor)
     if hasattr(executor, "scheduler_info"):
-        return _on_dask(function, items, executor)
+        return _on_dask(function, items, executor, if_fatal)
     raise InputTypeError(
         f"{executor!r} is no executor. Pass a concurrent.futures executor, a Dask Client or None."
     )
@@ -85,7 +92,7 @@ def _in_pool(
     parcel, numbered = _Parcel(function), list(enumerate(items))
     threaded = isinstance(pool, futures.ThreadPoolExecutor)
     count = len(items) if threaded or len(parcel.packed()) < _SMALL else min(workers, len(items))
-    threads = _thread_share(workers)
+    threads = thread_share(workers)
     with threadpoolctl.threadpool_limits(threads):
         pending = [
             pool.submit(_run_batch, parcel, numbered[start::count], None if threaded else threads)
@@ -107,36 +114,41 @@ def _run_batch(
 
 
 def _on_dask(
-    function: Callable[[T], R], items: Sequence[T], client: Any
+    function: Callable[[T], R], items: Sequence[T], client: Any, if_fatal: Callable[[T], R] | None
 ) -> Iterator[tuple[int, R]]:
-    from distributed import as_completed
+    from distributed import KilledWorker, as_completed
 
     # As a task's result, unlike scattered data, the function survives the loss of any worker.
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
         shipped = client.submit(_unpack, cloudpickle.dumps(function), pure=False)
-    pending = [
-        client.submit(_run_item, shipped, index, _Parcel(item), pure=False)
-        for index, item in enumerate(items)
-    ]
+        pending = {
+            client.submit(_run_item, shipped, _Parcel(item), pure=False, priority=-index): index
+            for index, item in enumerate(items)
+        }
     # This limit is for workers that are threads of this process; Dask limits its own processes.
-    with threadpoolctl.threadpool_limits(_thread_share(sum(client.nthreads().values()))):
+    with threadpoolctl.threadpool_limits(thread_share(sum(client.nthreads().values()))):
         try:
             for future in as_completed(pending, loop=client.loop):
-                yield future.result()
+                try:
+                    yield pending[future], future.result()
+                except KilledWorker:
+                    if if_fatal is None:
+                        raise
+                    yield pending[future], if_fatal(items[pending[future]])
         finally:
             client.cancel([shipped, *pending])
 
 
-def _run_item(parcel: _Parcel[Callable[[T], R]], index: int, item: _Parcel[T]) -> tuple[int, R]:
-    return index, parcel.value(item.value)
+def _run_item(parcel: _Parcel[Callable[[T], R]], item: _Parcel[T]) -> R:
+    return parcel.value(item.value)
 
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _thread_share(workers: int) -> int:
+def thread_share(workers: int) -> int:
     """BLAS threads for each of some workers on this machine, and never more than are set now."""
     current = [pool["num_threads"] for pool in threadpoolctl.threadpool_info()]
     return max(1, min([_cores() // max(workers, 1), *current]))

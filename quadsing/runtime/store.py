@@ -16,11 +16,12 @@ import zlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeGuard
 
 import numpy as np
 import platformdirs
 
+from quadsing.arrays import Array
 from quadsing.errors import InputTypeError
 from quadsing.runtime.files import UNFINISHED, replacing
 
@@ -59,7 +60,7 @@ def load(kind: str, key: Key) -> Entry | None:
 
 def save(kind: str, key: Key, entry: Mapping[str, Any]) -> Entry:
     """Store `entry` in place of any earlier one. Return it as `load` would, tuples as lists."""
-    arrays: Entry = {name: value for name, value in entry.items() if isinstance(value, np.ndarray)}
+    arrays: Entry = {name: value for name, value in entry.items() if _is_numeric_array(value)}
     values = {name: value for name, value in entry.items() if name not in arrays}
     header = json.dumps(
         {"format": FORMAT, "key": _canonical(key), "arrays": list(arrays), "values": values},
@@ -113,8 +114,12 @@ def _canonical(key: Key) -> str:
     return json.dumps(key, sort_keys=True, default=_identify)
 
 
+def _is_numeric_array(value: object) -> TypeGuard[Array]:
+    return isinstance(value, np.ndarray) and not value.dtype.hasobject
+
+
 def _identify(part: object) -> object:
-    if isinstance(part, np.ndarray) and not part.dtype.hasobject:
+    if _is_numeric_array(part):
         content = hashlib.sha256(np.ascontiguousarray(part).data).hexdigest()
         return {"shape": part.shape, "dtype": part.dtype.str, "sha256": content}
     if dataclasses.is_dataclass(part):

@@ -1,0 +1,53 @@
+"""A report as one HTML file, with its pictures inside and no script."""
+
+import base64
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import jinja2
+from matplotlib.figure import Figure
+
+from quadsing.plots.style import style
+from quadsing.reports.table import Table
+from quadsing.reports.versions import versions
+from quadsing.runtime.files import write_text
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure with its caption, and perhaps its numbers, which stay folded until asked for."""
+
+    figure: Figure
+    caption: str
+    numbers: Table | None = None
+
+    @property
+    def source(self) -> str:
+        drawing = io.BytesIO()
+        with style():
+            self.figure.savefig(drawing, format="svg", metadata={"Date": None})
+        return f"data:image/svg+xml;base64,{base64.b64encode(drawing.getvalue()).decode()}"
+
+
+@dataclass(frozen=True)
+class Section:
+    """Paragraphs and tables, then pictures side by side."""
+
+    title: str
+    text: Sequence[str | Table] = ()
+    pictures: Sequence[Picture] = ()
+
+
+def write_report(path: Path, title: str, sections: Sequence[Section]) -> None:
+    """Write the page. All text is escaped, so users' names need no care."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("quadsing.reports", ""),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    page = environment.get_template("report.html.jinja")
+    write_text(path, page.render(title=title, sections=sections, versions=versions()))

@@ -1,0 +1,68 @@
+"""Connecting to a Dask cluster, or starting one on this machine."""
+
+import logging
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from quadsing.errors import InputError, require
+from quadsing.runtime.executors import Executor, thread_share
+
+_CONNECT_SECONDS = 10
+
+
+@contextmanager
+def connected(
+    scheduler: str | None = None, workers: int | None = None
+) -> Iterator[Executor | None]:
+    """A client of the scheduler at an address, or of new local workers; None without either."""
+    if scheduler is not None and workers is not None:
+        raise InputError(
+            "--workers starts workers here, and a scheduler has its own. Give one of the two."
+        )
+    if scheduler is not None:
+        with _client(scheduler) as client:
+            yield client
+    elif workers is not None:
+        with _local(workers) as address, _client(address) as client:
+            yield client
+    else:
+        yield None
+
+
+def _client(address: str) -> Executor:
+    distributed = require("distributed", "cluster")
+    try:
+        client: Executor = distributed.Client(
+            address, timeout=_CONNECT_SECONDS, set_as_default=False
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at {address!r}: {error}. Give the address that "
+            "`dask scheduler` printed, as in tcp://127.0.0.1:8786."
+        ) from error
+    return client
+
+
+@contextmanager
+def _local(workers: int) -> Iterator[str]:
+    """Processes that share this machine's cores, with every port on loopback."""
+    distributed = require("distributed", "cluster")
+    threads = str(thread_share(workers))
+    variables = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+    settings = {"distributed.nanny.pre-spawn-environ": dict.fromkeys(variables, threads)}
+    with ExitStack() as stack:
+        stack.enter_context(require("dask.config", "cluster").set(settings))
+        cluster = distributed.LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            # Even without a dashboard, Dask serves HTTP, and by default on every interface.
+            dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False},
+            worker_dashboard_address="127.0.0.1:0",
+            memory_limit=0,
+            local_directory=stack.enter_context(tempfile.TemporaryDirectory(prefix="quadsing-")),
+            silence_logs=logging.ERROR,
+        )
+        yield stack.enter_context(cluster).scheduler_address
