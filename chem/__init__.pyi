@@ -1,4 +1,5 @@
 from . import short_range as short_range
+from .integrands.diagrams import term_names as term_names
 from .integrands.terms import term as term
 from .integrands.vertices import amplitude as amplitude
 from .integrands.vertices import eri as eri

@@ -55,7 +55,7 @@ class BandSystem(System):
         return self._orbitals(mesh, slice(self.n_core + self.n_occ, None))
 
     def factors(self, *pairs: Pair) -> Factors:
-        return _CompressedFactors(self.plane_waves, pairs)
+        return CompressedFactors(self.plane_waves, pairs)
 
     def densities(self, pair: Pair, transfers: Reals) -> Array:
         left, right = pair
@@ -85,7 +85,7 @@ class BandSystem(System):
         return {name: value for name, value in vars(self).items() if name != "_solved"}
 
 
-class _CompressedFactors:
+class CompressedFactors:
     def __init__(self, grid: Grid, pairs: tuple[Pair, ...]) -> None:
         self.meshes = [(left.mesh, right.mesh) for left, right in pairs]
         transfers = pairs[0][0].mesh.transfers_to(pairs[0][1].mesh)

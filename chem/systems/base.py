@@ -3,13 +3,17 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from quadsing.arrays import Array, Integers, Reals
-from quadsing.errors import InputError
+from quadsing.errors import InputError, InputTypeError
 from quadsing.lattices.mesh import Mesh
+
+#: Orbital energies closer than this, in Hartree, count as equal.
+DEGENERATE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,10 +69,14 @@ class System(ABC):
     def fingerprint(self) -> Mapping[str, Any]:
         """Everything that determines this system's numbers, as a key for the cache."""
 
-    @property
+    @cached_property
     def symmetries(self) -> list[Integers]:
         """A group of integer matrices k → k @ S that leave the crystal unchanged."""
         return [np.eye(3, dtype=np.intp)]
+
+    def symmetries_of(self, *meshes: Mesh) -> list[Integers]:
+        """Those symmetries that also keep each of the meshes."""
+        return [s for s in self.symmetries if all(mesh.image(s) is not None for mesh in meshes)]
 
     def meshes(self, shape: Sequence[int] | None, staggered: bool) -> tuple[Mesh, Mesh]:
         """The meshes of the occupied and of the virtual orbitals. Nothing is solved yet."""
@@ -106,6 +114,41 @@ class System(ABC):
         """ρ[k, p, r, n] = ∫_cell ψ*_pk exp(−i Q_n·r) ψ_r,k+q, at fractional Q_n = q + G_n."""
 
 
+def require_system(system: object) -> None:
+    if not isinstance(system, System):
+        raise InputTypeError(
+            f"A {type(system).__name__} is no system. Make one with chem.gaussian_model, "
+            "chem.preset, chem.self_consistent(cell), chem.from_pyscf(mf) or chem.fixed_potential(mf)."
+        )
+
+
+def sampled_axes(mesh: Mesh) -> list[int]:
+    """The axes with more than one point. A single point counts as a mesh of all three."""
+    return [axis for axis, m in enumerate(mesh.shape) if m > 1 or mesh.size == 1]
+
+
+def axis_numbers(axes: str) -> list[int]:
+    """The numbers of the axes named: "yz" gives [1, 2]."""
+    letters = axes.lower() if isinstance(axes, str) else ""
+    if not letters or not set(letters) <= set("xyz") or len(set(letters)) < len(letters):
+        raise InputError(
+            f'axes={axes!r} names no set of axes. Use "xyz" for a solid, "yz" for a quasi-2D '
+            'mesh or "z" for a quasi-1D one.'
+        )
+    return sorted(map("xyz".index, letters))
+
+
 def half_steps(mesh: Mesh) -> tuple[float, ...]:
-    """The staggering shift: half a step on each sampled axis, or on all for a single point."""
-    return tuple(0.5 if m > 1 or mesh.size == 1 else 0.0 for m in mesh.shape)
+    """The staggering shift: half a step along each sampled axis."""
+    return tuple(0.5 * (axis in sampled_axes(mesh)) for axis in range(mesh.dim))
+
+
+def require_gap(name: str, occupied: Reals, virtual: Reals) -> None:
+    """Refuse orbital energies whose virtual bands do not lie above all occupied ones."""
+    gap = virtual.min() - occupied.max()
+    if not gap > DEGENERATE:
+        raise InputError(
+            f"{name} has no gap: its lowest virtual energy minus its highest occupied one is "
+            f"{gap:.3g} Ha. The methods and their rates hold for insulators only; choose occupied "
+            "bands that lie below all the others."
+        )

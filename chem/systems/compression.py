@@ -88,7 +88,9 @@ class Compressor:
                 points, samples = self.points[:count], self.sampled.every(selection, count)
             else:
                 others = np.setdiff1d(np.arange(self.grid.size), self.points)
-                points = np.append(self.points, np.random.default_rng(0).permutation(others))[:count]
+                points = np.append(self.points, np.random.default_rng(0).permutation(others))[
+                    :count
+                ]
                 samples = self.products.at(points).every(selection)
             order, lower, rank = _pivot(self._scalars(samples, q, points))
             if rank + _CHECKS <= count or rank == len(samples) or count >= self.grid.size:

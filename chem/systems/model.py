@@ -3,6 +3,7 @@
 import itertools
 import math
 import operator
+import warnings
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
@@ -12,10 +13,11 @@ import scipy.fft
 from numpy.typing import ArrayLike
 
 from chem.systems.bands import BandSystem
-from chem.systems.reduced_basis import Hamiltonian, ReducedBasis, train
+from chem.systems.base import DEGENERATE, require_gap
+from chem.systems.reduced_basis import Hamiltonian, ReducedBasis, exact_energies, train
 from quadsing.arrays import Array, Integers, Reals
-from quadsing.errors import InputError
-from quadsing.lattices.mesh import wrap
+from quadsing.errors import InputError, QuadsingWarning
+from quadsing.lattices.mesh import Mesh, wrap
 from quadsing.runtime import store
 from quadsing.runtime.memory import require_memory
 
@@ -76,9 +78,20 @@ class GaussianModel(BandSystem):
             "lattice": self.lattice.tolist(),
         }
 
-    @property
+    @cached_property
     def symmetries(self) -> list[Integers]:
-        return [np.diag(signs) for signs in self._mirrors]
+        """The signed permutations of the axes that keep both the lattice and the well."""
+        forms = [self.lattice * scale @ self.lattice.T for scale in (1, self.widths**-2)]
+        operations = [
+            np.diag(signs)[list(order)]
+            for order in itertools.permutations(range(3))
+            for signs in itertools.product((1, -1), repeat=3)
+        ]
+        return [
+            s
+            for s in operations
+            if all(abs(s @ f @ s.T - f).max() < 1e-13 * f.max() for f in forms)
+        ]
 
     def solve(self, k: Reals) -> tuple[Reals, Array]:
         # A reflection takes each k into the part of the zone that the basis was trained on.
@@ -106,15 +119,8 @@ class GaussianModel(BandSystem):
 
     @cached_property
     def _mirrors(self) -> Integers:
-        """The sign changes of the axes that keep both the lattice and the well, [mirror, axis]."""
-        forms = [self.lattice * scale @ self.lattice.T for scale in (1, self.widths**-2)]
-        return np.array(
-            [
-                signs
-                for signs in itertools.product((1, -1), repeat=3)
-                if all(np.allclose(np.outer(signs, signs) * f, f, 0, 1e-13 * f.max()) for f in forms)
-            ]
-        )
+        """The symmetries that only change signs, [mirror, axis]. The identity comes first."""
+        return np.array([s.diagonal() for s in self.symmetries if s.diagonal().all()])
 
     @property
     def _low(self) -> float:
@@ -123,18 +129,33 @@ class GaussianModel(BandSystem):
 
     @cached_property
     def _basis(self) -> ReducedBasis:
-        return ReducedBasis(**store.cached("model basis", self.fingerprint, self._train))
+        entry = dict(store.cached("model basis", self.fingerprint, self._train))
+        edges = entry.pop("edges")
+        require_gap(self.name, edges[:, : self.n_occ], edges[:, self.n_occ :])
+        if (edges[:, -1] - edges[:, -2]).min() < DEGENERATE:
+            warnings.warn(
+                f"n_vir={self.n_vir} cuts through degenerate bands of {self.name}. The bands kept "
+                "are not smooth in k, so the predicted rates no longer hold. Keep the whole group.",
+                QuadsingWarning,
+                stacklevel=2,
+            )
+        return ReducedBasis(**entry)
 
     def _train(self) -> dict[str, Any]:
+        """The reduced basis, and the energies of one more band where the band edges lie."""
         # Mirrors can make the first coordinate non-negative, then perhaps the second, and so on.
         halved = np.isin(range(3), [np.argmin(signs) for signs in self._mirrors[1:]])
-        low = np.where(halved, 0.0, self._low)
+        low, count = np.where(halved, 0.0, self._low), self.n_occ + self.n_vir
         hamiltonian = Hamiltonian(self.plane_waves, self._potential())
-        return vars(train(hamiltonian, self.n_occ + self.n_vir, low, low + 1 - halved / 2))
+        basis = train(hamiltonian, count, low, low + 1 - halved / 2)
+        edges = [exact_energies(hamiltonian, basis, k, count + 1) for k in Mesh((2, 2, 2)).points]
+        return vars(basis) | {"edges": np.array(edges)}
 
     def _potential(self) -> Reals:
         """V on the grid, from the images within nine widths."""
-        reach = np.ceil(0.5 + 9 * np.linalg.norm(self.widths * np.linalg.inv(self.lattice).T, axis=1))
+        reach = np.ceil(
+            0.5 + 9 * np.linalg.norm(self.widths * np.linalg.inv(self.lattice).T, axis=1)
+        )
         scaled = self.lattice / self.widths
         points = wrap(self.plane_waves.points) @ scaled
         images = np.array(list(itertools.product(*(np.arange(-n, n + 1) for n in reach)))) @ scaled

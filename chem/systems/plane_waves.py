@@ -56,15 +56,18 @@ class Grid:
         return (modes.real if self.inversion else modes) * (self.volume / self.size)
 
     def coulomb(self, q: Reals) -> Reals:
-        """4π / (|Ω| |q + G|²) at the shortest alias of each G, and 0 at q + G = 0."""
-        x, y, z = np.ix_(
-            *((q[i] + np.arange(n) + n / 2) % n - n / 2 for i, n in enumerate(self.shape))
+        """4π / (|Ω| |q + G|²) at the shortest alias of each G, and 0 at q + G = 0, as [..., G]."""
+        x, y, z = (
+            (q[..., axis, None, None, None] + g + n / 2) % n - n / 2
+            for axis, (g, n) in enumerate(
+                zip(np.indices(self.shape, sparse=True), self.shape, strict=True)
+            )
         )
-        g = self.metric
-        squared = x * (g[0, 0] * x + 2 * g[0, 1] * y) + g[1, 1] * y * y
-        squared = (squared + z * (g[2, 2] * z + 2 * (g[0, 2] * x + g[1, 2] * y))).ravel()
-        squared[squared < ROUNDING**2 * g.trace()] = np.inf
-        return np.asarray(4 * np.pi / self.volume / squared, dtype=float)
+        m = self.metric
+        squared = x * (m[0, 0] * x + 2 * m[0, 1] * y) + m[1, 1] * y * y
+        squared = squared + z * (m[2, 2] * z + 2 * (m[0, 2] * x + m[1, 2] * y))
+        squared[squared < ROUNDING**2 * m.trace()] = np.inf
+        return np.reshape(4 * np.pi / self.volume / squared, (*q.shape[:-1], -1))
 
     def factors(self, products: Array, q: Reals) -> Array:
         """B[..., G] = √v(q + G) ρ(q + G), from products ψ*_k ψ_k+q given as [..., r]."""

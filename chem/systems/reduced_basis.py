@@ -132,3 +132,9 @@ def train(hamiltonian: Hamiltonian, count: int, low: Reals, high: Reals) -> Redu
                 f"{basis.vectors.shape[1]} vectors. Ask for fewer bands, or for isolated ones."
             )
     return basis
+
+
+def exact_energies(hamiltonian: Hamiltonian, basis: ReducedBasis, k: Reals, count: int) -> Reals:
+    """The lowest energies at k, also for bands that the basis was not trained on."""
+    vectors = hamiltonian.refine(k, basis.vectors @ basis.lowest(k, count)[1], 1e-5)
+    return np.asarray(np.linalg.eigvalsh(vectors.T @ hamiltonian.apply(k, vectors)), dtype=float)

@@ -1,0 +1,1 @@
+"""Finite-size corrections beyond the Madelung constant."""

@@ -1,0 +1,1 @@
+"""The CCD equation, declared once, and its evaluation by momentum channel."""

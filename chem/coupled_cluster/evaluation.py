@@ -1,0 +1,156 @@
+"""Running a plan, a few channels at a time so that its temporaries stay in the processor's cache."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from chem.coupled_cluster.layouts import Layout, Space
+from chem.coupled_cluster.plan import Step
+from quadsing.arrays import Array, Integers
+from quadsing.runtime.threads import spread
+
+#: The number of elements in one chunk of channels.
+_CHUNK = 2**16
+
+Known = dict[Step, Array]
+
+
+class Evaluator:
+    """Evaluates steps for an amplitude. Their constant parts are computed once and kept."""
+
+    def __init__(self, space: Space, integral: Callable[[Layout], Array], *steps: Step) -> None:
+        self.space = space
+        self._gathers: dict[tuple[Layout, tuple[float, ...]], Integers] = {}
+        self._stages = {step: _stages(step) for step in steps}
+        self.constants: Known = {}
+        for step in steps:
+            for constant in _constants(step):
+                if constant not in self.constants:
+                    self.constants[constant] = self._constant(constant, integral)
+        self.dtype = np.result_type(*self.constants.values())
+
+    def __call__(self, step: Step, amplitude: Array) -> Array:
+        known = dict(self.constants)
+        for stage in self._stages[step]:
+            known[stage] = (
+                amplitude if stage.operation == "amplitude" else self._whole(stage, known)
+            )
+        return known[step]
+
+    def _constant(self, step: Step, integral: Callable[[Layout], Array]) -> Array:
+        if step in self.constants:
+            return self.constants[step]
+        if step.operation == "integral":
+            return integral(step.layout)
+        inputs = [self._constant(each, integral) for each in step.inputs]
+        if step.operation == "sum":
+            return _weighted_sum(step.detail, inputs)
+        return inputs[0].take(self.space.gather(step.inputs[0].layout, _order(step)))
+
+    def _whole(self, step: Step, known: Known) -> Array:
+        if step.operation == "trace":
+            return self._trace(step, *(known[each] for each in step.inputs))
+        if _is_one_body(step):
+            return _weighted_sum(step.detail, [known[each] for each in step.inputs])
+        result = np.empty(self.space.shape(step.layout), self.dtype)
+        first, *others = chunks(result)
+
+        def fill(chunk: slice) -> None:
+            result[chunk] = self._part(step, known, chunk, {})
+
+        # The first chunk builds any index table that the others then share.
+        fill(first)
+        spread(fill, others)
+        return self.space.settle(result)
+
+    def _part(self, step: Step, known: Known, chunk: slice, seen: Known) -> Array:
+        if step in known:
+            return known[step][chunk]
+        if step not in seen:
+            part = partial(self._part, known=known, chunk=chunk, seen=seen)
+            first, last = step.inputs[0], step.inputs[-1]
+            match step.operation:
+                case "sum":
+                    seen[step] = _weighted_sum(step.detail, [part(each) for each in step.inputs])
+                case "matmul":
+                    seen[step] = part(first) @ part(last)
+                case "relayout":
+                    seen[step] = known[first].take(self._gather(step)[chunk], mode="wrap")
+                case _:
+                    seen[step] = self._rotate(step, known[first], part(last), chunk)
+        return seen[step]
+
+    def _gather(self, step: Step) -> Integers:
+        key = step.inputs[0].layout, step.detail
+        if key not in self._gathers:
+            self._gathers[key] = self.space.gather(key[0], _order(step))
+        return self._gathers[key]
+
+    def _trace(self, step: Step, amplitude: Array, integral: Array) -> Array:
+        """κ[k, x, x'] = Σ t[x y | z w] v[z w | x' y], where x is either index of the rows."""
+        space, (slot,) = self.space, _order(step)
+        x, y = space.bands(step.layout)[:2]
+        rows = (len(amplitude), space.mesh.size, x * y, -1)
+        columns = integral.reshape(len(integral), -1, *rows[1:3]).swapaxes(1, 2)
+        blocks = amplitude.reshape(rows) @ columns
+        blocks = blocks.reshape(*rows[:2], x, y, x, y).trace(axis1=3 - slot, axis2=5 - slot)
+        kappa = np.zeros((space.mesh.size, *blocks.shape[2:]), self.dtype)
+        momenta = np.broadcast_to(space.slot_momenta(step.layout)[slot][..., 0], rows[:2])
+        np.add.at(kappa, momenta, blocks * space.weights()[:, None, None, None])
+        return kappa
+
+    def _rotate(self, step: Step, kappa: Array, tensor: Array, chunk: slice) -> Array:
+        (slot,), nk = _order(step), self.space.mesh.size
+        x, y = self.space.bands(step.layout)[:2]
+        if slot == 0:
+            return np.asarray(kappa @ tensor.reshape(-1, nk, x, y * tensor.shape[2])).reshape(
+                tensor.shape
+            )
+        at_rows = kappa[self.space.slot_momenta(step.layout)[1][chunk]]
+        return np.asarray(at_rows @ tensor.reshape(len(tensor), nk, x, y, -1)).reshape(tensor.shape)
+
+
+def chunks(tensor: Array) -> list[slice]:
+    width = max(1, _CHUNK // tensor[0].size)
+    return [slice(start, start + width) for start in range(0, len(tensor), width)]
+
+
+def _weighted_sum(weights: tuple[float, ...], arrays: list[Array]) -> Array:
+    total = weights[0] * arrays[0]
+    for weight, array in zip(weights[1:], arrays[1:], strict=True):
+        if weight == -1:
+            total -= array
+        else:
+            total += array if weight == 1 else weight * array
+    return total
+
+
+def _order(step: Step) -> tuple[int, ...]:
+    return tuple(map(int, step.detail))
+
+
+def _is_one_body(step: Step) -> bool:
+    return step.operation == "trace" or (step.operation == "sum" and _is_one_body(step.inputs[0]))
+
+
+def _constants(step: Step) -> list[Step]:
+    """The largest parts of a step that hold no amplitude."""
+    return [step] if step.constant else [c for each in step.inputs for c in _constants(each)]
+
+
+def _stages(root: Step) -> list[Step]:
+    """The steps that must be complete before the next begins, since it reads across channels."""
+    stages: dict[Step, None] = {}
+
+    def visit(step: Step, whole: bool) -> None:
+        if step.constant:
+            return
+        for each in step.inputs:
+            visit(each, step.operation in ("relayout", "trace"))
+        read_often = step.operation == "relayout" and step.inputs[0].operation == "amplitude"
+        if whole or read_often or step.operation == "amplitude" or _is_one_body(step):
+            stages[step] = None
+
+    visit(root, True)
+    return list(stages)

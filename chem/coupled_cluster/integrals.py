@@ -1,0 +1,73 @@
+"""Blocks of ERIs for CCD, from the Coulomb factors."""
+
+import numpy as np
+
+from chem.coupled_cluster.layouts import Layout, Space
+from chem.methods.reference import Reference
+from quadsing.arrays import Array
+from quadsing.runtime.executors import Executor
+from quadsing.runtime.threads import spread
+
+#: A pair of orbital spaces: whether the first, and the second, is occupied.
+Vertex = tuple[bool, ...]
+_VERTICES = [(True, True), (True, False), (False, True), (False, False)]
+
+
+class Integrals:
+    """⟨PQ|RS⟩ / Nk in the layout (P R | S Q).
+
+    With ERIs and amplitudes both divided by Nk, the equation has no other factors of Nk.
+    """
+
+    def __init__(self, reference: Reference, executor: Executor | None = None) -> None:
+        self.reference, mesh = reference, reference.transfers
+        weights = reference.heads.weights if reference.heads else np.empty(0)
+        self.space = Space(mesh, reference.occupied.count, reference.virtual.count, weights)
+        sides = {True: reference.occupied, False: reference.virtual}
+        self.pairs = {vertex: (sides[vertex[0]], sides[vertex[1]]) for vertex in _VERTICES}
+        halves = np.flatnonzero(np.arange(mesh.size) <= mesh.negatives)
+        factors = reference.system.factors(*self.pairs.values())
+        built = spread(factors, list(mesh.points[halves]), executor, "Coulomb factors")
+        self.factors = {
+            q: dict(zip(_VERTICES, blocks, strict=True))
+            for q, blocks in zip(halves, built, strict=True)
+        }
+
+    def __call__(self, layout: Layout) -> Array:
+        vertices, nk = (layout.holes[:2], layout.holes[2:]), self.space.mesh.size
+        blocks = []
+        for channel, node in enumerate(self.space.momenta(layout)):
+            q = self.space.mesh.negatives[node]
+            left, right = (self._factor(vertex, q) for vertex in vertices)
+            blocks.append(_outer(left / nk, right))
+            if extra := self._correction(vertices, q, channel - nk):
+                blocks[-1] = blocks[-1] + _outer(extra[0] / nk, extra[1])
+        return self.space.settle(np.stack(blocks))
+
+    def _factor(self, vertex: Vertex, q: int) -> Array:
+        """B[k, p, r, P]. Those at −q are the conjugates of those at q, read backwards."""
+        if q in self.factors:
+            return self.factors[q][vertex]
+        mirrored = self.factors[self.space.mesh.negatives[q]][vertex[::-1]]
+        return np.asarray(mirrored[self.space.mesh.sums[q]].conj().swapaxes(1, 2))
+
+    def _correction(self, vertices: tuple[Vertex, Vertex], q: int, direction: int) -> list[Array]:
+        """Further columns for the two factors: heads in ring terms, the kernel in ladders."""
+        heads, kernel = self.reference.heads, self.reference.kernel
+        if vertices[0][0] != vertices[0][1]:
+            if heads is None or direction < 0:
+                return []
+            column = heads.columns[direction][..., None]
+            return [column if holes[0] else -column.conj().swapaxes(1, 2) for holes in vertices]
+        if kernel is None or q not in kernel.groups:
+            return []
+        momenta, weights = kernel.groups[q]
+        densities = {
+            v: self.reference.system.densities(self.pairs[v], momenta) for v in {*vertices}
+        }
+        return [densities[vertices[0]] * weights, densities[vertices[1]]]
+
+
+def _outer(left: Array, right: Array) -> Array:
+    width = left.shape[-1]
+    return np.asarray(left.reshape(-1, width) @ right.reshape(-1, width).conj().T)

@@ -1,0 +1,1 @@
+"""ERIs, amplitudes and CCD terms as integrands for the core."""

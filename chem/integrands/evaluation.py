@@ -1,0 +1,158 @@
+"""The value of a diagram, at given points or summed over a mesh."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+
+import numpy as np
+
+from chem.coupled_cluster.expressions import Tensor
+from chem.integrands.diagrams import Diagram
+from chem.integrands.lines import Line, double_sum_eris, pointwise_eris
+from chem.systems.bands import BandSystem
+from quadsing.arrays import Array, Integers, Reals
+from quadsing.errors import InputError
+from quadsing.integrands.integrand import Integrand
+from quadsing.lattices.mesh import Mesh
+from quadsing.runtime.memory import require_mesh_fits
+from quadsing.runtime.threads import spread
+
+#: The number of grid values of one band in a batch of points.
+_BATCH = 2**17
+
+#: From a momentum that varies: its distinct values, and which of them each node has.
+Locate = Callable[[Integers], tuple[Reals, Integers]]
+
+
+@dataclass(frozen=True, eq=False)
+class BoundDiagram:
+    """A diagram with its system, its three fixed momenta and the bands of each index."""
+
+    diagram: Diagram
+    system: BandSystem
+    fixed: Reals
+    bands: Mapping[str, range]
+    axes: list[int]
+    scale: complex = 1.0
+
+    def integrand(self) -> Integrand:
+        kind = self.diagram.singularity_class(self.fixed, self.bands, self.axes)
+        vectors = self.system.reciprocal[self.axes]
+        return Integrand(
+            self.at,
+            kind.variables * kind.d,
+            kind.singularities,
+            lattice=vectors if kind.d == 3 else np.linalg.cholesky(vectors @ vectors.T),
+            name=str(self.diagram),
+            variables=kind.variables,
+            traceable=False,
+            mesh_sum=self.double_sum if kind.variables == 2 else None,
+        )
+
+    def at(self, points: Reals) -> Array:
+        """The value at fractional points [..., coordinate]."""
+        flat = np.reshape(points, (-1, self.diagram.variables, len(self.axes)))
+        size = max(1, _BATCH // self.system.plane_waves.size)
+        self._anchors  # noqa: B018  (solved once, before threads share them)
+        batches = spread(self._batch, np.split(flat, range(size, len(flat), size)))
+        return np.concatenate(batches).reshape(np.shape(points)[:-1])
+
+    def double_sum(self, mesh: Mesh) -> complex:
+        """The mean over mesh × mesh. Each orbital is solved once, and each transfer compressed."""
+        if mesh.dim != len(self.axes):
+            raise InputError(f"The mesh {mesh} does not fit a term of {len(self.axes)} axes.")
+        require_mesh_fits(str(self.diagram), mesh.shape, self._memory)
+        nodes = np.arange(mesh.size)
+        multiples = {-1: mesh.negatives, 0: np.zeros(1, dtype=np.intp), 1: nodes}
+
+        def locate(momentum: Integers) -> tuple[Reals, Integers]:
+            a, b = momentum[:2]
+            values = (mesh.indices + (a + b) * np.array(mesh.shift)) / mesh.shape
+            return values, mesh.sums[multiples[a][:, None], multiples[b]]
+
+        return self._value(locate).mean().item()  # type: ignore[no-any-return]
+
+    def _batch(self, points: Reals) -> Array:
+        def locate(momentum: Integers) -> tuple[Reals, Integers]:
+            return momentum[: points.shape[1]] @ points, np.arange(len(points))
+
+        return self._value(locate) if len(points) else np.empty(0)
+
+    def _value(self, locate: Locate) -> Array:
+        @cache
+        def solved(momentum: tuple[int, ...]) -> Line:
+            if not any(momentum[:2]):
+                return self._anchors[momentum[2:]]
+            values, labels = locate(np.array(momentum))
+            k = np.tile(momentum[2:] @ self.fixed, (len(values), 1))
+            k[:, self.axes] += values
+            return Line(k, *self.system.bands(k), labels)
+
+        lines = {}
+        for x, momentum in self.diagram.momenta.items():
+            lines[x] = solved(tuple(momentum)).only(self.bands[x])
+            if x in self.diagram.open_indices and momentum[:2].any():
+                anchor = self._anchors[tuple(momentum[2:])].only(self.bands[x])
+                lines[x] = lines[x].in_gauge_of(anchor, self.system.inversion)
+        factors = self.diagram.factors
+        subscripts = ["".join(factor.vertices) for factor in factors]
+        values = [self._factor(factor, lines, locate) for factor in factors]
+        return np.asarray(self.scale * _contract(subscripts, values))
+
+    def _factor(self, factor: Tensor, lines: Mapping[str, Line], locate: Locate) -> Array:
+        """[node..., p, r, s, q] for the vertices (p r) and (s q)."""
+        legs = [lines[x] for x in "".join(factor.vertices)]
+        grid = self.system.plane_waves
+        nodes = np.broadcast_shapes(*(leg.labels.shape for leg in legs))
+        if len(nodes) == 2 and min(nodes) > 1:
+            values = double_sum_eris(grid, legs, locate(self.diagram.transfer(factor))[1])
+        else:
+            values = pointwise_eris(grid, legs)
+        if factor.is_amplitude:
+            a, i, j, b = (leg.energies[leg.labels] for leg in legs)
+            first, second = i[..., None, :] - a[..., None], j[..., None] - b[..., None, :]
+            values /= first[..., None, None] + second[..., None, None, :, :]
+        return values
+
+    @cached_property
+    def _anchors(self) -> dict[tuple[int, ...], Line]:
+        """The bands at the fixed part of each momentum. Each is solved once, to keep its phases."""
+        parts = sorted({tuple(momentum[2:]) for momentum in self.diagram.momenta.values()})
+        k = np.array(parts) @ self.fixed
+        distinct, which = np.unique(np.round(k % 1.0, 12) % 1.0, axis=0, return_inverse=True)
+        energies, states = self.system.bands(distinct)
+        label = np.zeros(1, dtype=np.intp)
+        return {
+            part: Line(k[n, None], energies[m, None], states[m, None], label)
+            for n, (part, m) in enumerate(zip(parts, which, strict=True))
+        }
+
+    def normalised(self) -> "BoundDiagram":
+        """Divided by ⟨AB|IJ⟩ at the same indices, which removes their arbitrary phases."""
+        a, i, j, b = (
+            self._anchors[tuple(self.diagram.momenta[x][2:])].only(self.bands[x]) for x in "AIJB"
+        )
+        bare, first, second = (
+            pointwise_eris(self.system.plane_waves, legs).item()
+            for legs in ([a, i, j, b], [a, i, a, i], [j, b, j, b])
+        )
+        if abs(bare) < 1e-6 * abs(first * second) ** 0.5:
+            raise InputError(
+                "⟨AB|IJ⟩ vanishes at these bands and momenta, so the term cannot be divided by it. "
+                "Choose others, or pass normalize=False."
+            )
+        result = replace(self, scale=1 / bare)
+        vars(result)["_anchors"] = self._anchors
+        return result
+
+    def _memory(self, shape: tuple[int, ...]) -> float:
+        nk, system = np.prod(shape, dtype=float), self.system
+        states = 4 * nk * (system.n_core + system.n_occ + system.n_vir) * system.plane_waves.size
+        tables = sum(np.prod([len(self.bands[x]) for x in f.indices]) for f in self.diagram.factors)
+        return float(16 * states + nk**2 * (64 + 16 * tables))
+
+
+def _contract(subscripts: list[str], values: list[Array]) -> Array:
+    """Sum over all bands at each node. An open index has a single band."""
+    inputs = ",".join("..." + indices for indices in subscripts)
+    return np.asarray(np.einsum(f"{inputs}->...", *values, optimize=True))

@@ -1,0 +1,63 @@
+"""`term`: one term of the CCD energy or amplitude equation, as an integrand."""
+
+from collections.abc import Mapping, Sequence
+
+from numpy.typing import ArrayLike
+
+from chem.integrands import arguments
+from chem.integrands.diagrams import find_diagram
+from chem.integrands.evaluation import BoundDiagram
+from chem.methods.options import method_name
+from chem.systems.base import System, axis_numbers
+from quadsing.errors import InputError, choose
+from quadsing.integrands.integrand import Integrand
+
+
+def term(
+    system: System,
+    name: str,
+    ki: ArrayLike = (0, 0, 0),
+    kj: ArrayLike = (0, 0, 0),
+    ka: ArrayLike = (0, 0, 0.5),
+    bands: Sequence[int] | None = None,
+    amplitude: str = "ccd(1)",
+    normalize: bool = True,
+    *,
+    inner: Mapping[str, int] | None = None,
+    axes: str = "xyz",
+) -> Integrand:
+    """A term of Xing and Lin, *Finite-size effects in periodic coupled cluster*, Eq. 27.
+
+    Its mean over the zone is the term's thermodynamic limit, and the core's rule gives its value
+    on a mesh. A linear term is a function of k_K (k_C for ⟨AB|CD⟩). A quadratic term has two
+    variables: the first two of k_K, k_L, k_C that conservation leaves free. An energy term is a
+    function of k_A, summed over all bands; it ignores `ka`, `bands` and `normalize`.
+
+    Args:
+        name: such as "<KL|IJ> t_KL^AB"; `chem.term_names()` lists them.
+        ki, kj, ka: the external momenta, fractional.
+        bands: (i, j, a, b), counted from 0 with the occupied bands first. By default the highest
+            occupied and the lowest virtual band.
+        amplitude: the exact amplitude inside, with its own denominator. The outer denominator and
+            the term's coefficient are left off.
+        normalize: whether to divide by ⟨AB|IJ⟩, which removes the orbitals' arbitrary phases.
+        inner: bands for some inner indices, as in {"K": 0}. The others are summed.
+        axes: the sampled axes: "z" is quasi-1D and "yz" quasi-2D.
+    """
+    diagram, fixed = find_diagram(name), arguments.momenta(ki=ki, kj=kj, ka=ka)
+    if method_name(amplitude) not in ("ccd(1)", "mp2"):
+        raise InputError(
+            f"The exact {amplitude} amplitude is itself an integral over the zone, and cannot "
+            "stand inside a term. Use amplitude='ccd(1)'."
+        )
+    system = arguments.with_bands_anywhere(system)
+    spaces = {x: arguments.space_of(system, x) for x in diagram.momenta}
+    given = dict(inner or {})
+    for index in given:
+        choose("inner index", index, (x for x in spaces if x not in diagram.open_indices))
+    chosen = arguments.single_bands("".join(given), [*given.values()], [spaces[x] for x in given])
+    if diagram.open_indices:
+        outer = arguments.frontier(system) if bands is None else bands
+        chosen |= arguments.single_bands("IJAB", outer, [spaces[x] for x in "IJAB"])
+    bound = BoundDiagram(diagram, system, fixed, spaces | chosen, axis_numbers(axes))
+    return (bound.normalised() if normalize and diagram.open_indices else bound).integrand()

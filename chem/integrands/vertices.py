@@ -1,0 +1,57 @@
+"""ERIs and amplitudes as functions of their momentum transfer q."""
+
+from collections.abc import Sequence
+
+from numpy.typing import ArrayLike
+
+from chem.coupled_cluster.expressions import Tensor, t
+from chem.integrands import arguments
+from chem.integrands.diagrams import KI, KJ, X1, Diagram
+from chem.integrands.evaluation import BoundDiagram
+from chem.systems.base import System, axis_numbers
+from quadsing.integrands.integrand import Integrand
+
+
+def eri(
+    system: System,
+    bands: Sequence[int] | None = None,
+    k1: ArrayLike = (0, 0, 0),
+    k2: ArrayLike = (0, 0, 0),
+    *,
+    axes: str = "xyz",
+) -> Integrand:
+    """⟨n1 k1, n2 k2 | n3 k1+q, n4 k2−q⟩ (Xing and Lin, *Finite-size effects…*, Eq. 1).
+
+    `bands` is (n1, n2, n3, n4), counted from 0; by default ⟨ij|ab⟩ for the bands next to the gap.
+    The order at q = 0 is −2, −1 or 0, as n1 = n3 and n2 = n4 both hold, one does, or neither.
+    The orbitals that move with q are in a gauge that is smooth if their bands are isolated.
+    """
+    system = arguments.with_bands_anywhere(system)
+    every = range(system.n_core + system.n_occ + system.n_vir)
+    numbers = arguments.frontier(system) if bands is None else bands
+    chosen = arguments.single_bands("PQRS", numbers, [every] * 4)
+    diagram = Diagram.routed((Tensor(False, "PQRS"),), {"P": KI, "Q": KJ, "R": KI + X1})
+    fixed = arguments.momenta(k1=k1, k2=k2, unused=(0, 0, 0))
+    return BoundDiagram(diagram, system, fixed, chosen, axis_numbers(axes)).integrand()
+
+
+def amplitude(
+    system: System,
+    bands: Sequence[int] | None = None,
+    ki: ArrayLike = (0, 0, 0),
+    kj: ArrayLike = (0, 0, 0),
+    *,
+    axes: str = "xyz",
+) -> Integrand:
+    """The exact CCD(1) amplitude t_ijab(ki, kj, ki + q), of order 0 at q = 0 (Eq. 3, Lemma 4).
+
+    `bands` is (i, j, a, b), as for `term`.
+    """
+    system = arguments.with_bands_anywhere(system)
+    numbers = arguments.frontier(system) if bands is None else bands
+    chosen = arguments.single_bands(
+        "IJAB", numbers, [arguments.space_of(system, x) for x in "IJAB"]
+    )
+    diagram = Diagram.routed((t("IJ", "AB"),), {"I": KI, "J": KJ, "A": KI + X1})
+    fixed = arguments.momenta(ki=ki, kj=kj, unused=(0, 0, 0))
+    return BoundDiagram(diagram, system, fixed, chosen, axis_numbers(axes)).integrand()

@@ -1,0 +1,1 @@
+"""Energies over a series of meshes: predicted rates and the thermodynamic limit."""

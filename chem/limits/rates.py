@@ -1,0 +1,81 @@
+"""The powers of 1/m in an energy's finite-size error. docs/finite-size.md derives them."""
+
+import math
+
+import numpy as np
+
+from chem.corrections.kernel import DEGREE
+from chem.methods.options import Options
+from chem.systems.base import System
+from quadsing.errors import InputError
+from quadsing.lattices.mesh import Mesh
+
+
+def error_powers(
+    options: Options, dim: int = 3, punctured_exchange: bool = True, isotropic: bool = False
+) -> tuple[int, ...]:
+    """The first powers of the error on meshes of `dim` axes; none if it is super-algebraic.
+
+    `punctured_exchange` is for Hartree–Fock solved on each mesh, as opposed to exact orbitals.
+    `isotropic` says that symmetry makes the dielectric response the same along all sampled axes.
+    """
+    if _keeps_madelung_error(options, punctured_exchange):
+        if dim < 3:
+            raise InputError(
+                f"With madelung={options.madelung!r}, {options.method} has no limit on "
+                f"quasi-{dim}D meshes: its terms of order −2 diverge there. Use madelung='both'."
+            )
+        if options.method == "exchange":
+            return (1, 3, 5, 7)
+        # ξ enters MP3 linearly. Anywhere else its square appears too.
+        return (1, 3, 4, 5) if options.method == "mp3" and not punctured_exchange else (1, 2, 3, 4)
+    powers = set(_quadrature_powers(options, dim, isotropic))
+    if punctured_exchange:
+        powers |= {dim, dim + 2}
+    return tuple(sorted(powers))
+
+
+def predicted_rate(powers: tuple[int, ...]) -> float:
+    return powers[0] if powers else math.inf
+
+
+def system_powers(system: System, options: Options, axes: list[int]) -> tuple[int, ...]:
+    return error_powers(options, len(axes), system.punctured_exchange, _isotropic(system, axes))
+
+
+def _keeps_madelung_error(options: Options, punctured_exchange: bool) -> bool:
+    """Table I.1 of Xing and Lin, *Inverse volume scaling*."""
+    if options.method == "exchange":
+        return options.madelung == "none"
+    in_orbitals = punctured_exchange and not options.shifts_orbitals
+    in_ladders = options.ladders and not options.shifts_eris
+    # In converged CCD the two errors cancel.
+    return in_orbitals != in_ladders if options.method == "ccd" else in_orbitals or in_ladders
+
+
+def _quadrature_powers(options: Options, d: int, isotropic: bool) -> tuple[int, ...]:
+    zeta = options.correction == "zeta"
+    if options.ladders:
+        if zeta:
+            return (4, 5, 6, 7) if d == 3 else (DEGREE + 1, DEGREE + 3)
+        return (d, d + 1, d + 2, d + 3)
+    if options.method == "exchange" and zeta:
+        return (d + DEGREE, d + DEGREE + 2)
+    # A jump at q = 0 that is the same from all sides is removable.
+    node_mended = options.staggered or options.correction == "head-wing"
+    if d == 1:
+        return () if zeta or node_mended else (1,) if options.method == "exchange" else (1, 2)
+    first = d + 2 if zeta or (node_mended and isotropic) else d
+    powers = {first, first + 2, first + 4}
+    if options.method not in ("exchange", "rpa"):
+        # The exchange part is singular in two transfers, whose errors multiply.
+        powers.add(2 * first)
+    return tuple(powers)
+
+
+def _isotropic(system: System, axes: list[int]) -> bool:
+    """Whether the metric is the only quadratic form on these axes that has the symmetry."""
+    mesh = Mesh([5 if axis in axes else 1 for axis in range(3)])
+    blocks = [s[np.ix_(axes, axes)] for s in system.symmetries_of(mesh)]
+    forms = np.mean([(np.trace(s) ** 2 + np.trace(s @ s)) / 2 for s in blocks])
+    return round(forms) == 1

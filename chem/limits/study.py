@@ -1,0 +1,70 @@
+"""`convergence`: one method over a series of meshes."""
+
+from collections.abc import Sequence
+
+from chem.limits.rates import predicted_rate, system_powers
+from chem.methods.driver import checked_meshes, energy
+from chem.methods.options import Options
+from chem.systems.base import System, axis_numbers, require_system
+from quadsing.rates.record import Convergence, mesh_sizes
+from quadsing.runtime.executors import Executor
+from quadsing.runtime.progress import track
+
+#: The relative noise of an energy, from compression and from the iterations' tolerances.
+NOISE = 2e-9
+
+
+def convergence(
+    system: System,
+    method: str,
+    sizes: Sequence[int],
+    axes: str = "xyz",
+    madelung: str = "both",
+    staggered: bool = False,
+    correction: str | None = None,
+    *,
+    exact: float | None = None,
+    executor: Executor | None = None,
+) -> Convergence:
+    """Energies with m points along each of `axes`, for each m in `sizes`, and their rate.
+
+    The other arguments are those of `energy`; `exact` is the limit, if it is known.
+    """
+    require_system(system)
+    options, sampled = Options(method, madelung, staggered, correction), axis_numbers(axes)
+    system_powers(system, options, sampled)  # refuses a sum that has no limit
+    sizes = sorted(mesh_sizes(sizes))
+    meshes = [mesh_shape(m, sampled) for m in sizes]
+    for shape in meshes:
+        checked_meshes(system, options, shape)
+    values = [
+        energy(system, method, shape, madelung, staggered, correction, executor=executor).value
+        for shape in track(meshes, f"{options.method} on {system.name}")
+    ]
+    return record(system, options, sampled, sizes, values, exact)
+
+
+def record(
+    system: System,
+    options: Options,
+    axes: list[int],
+    sizes: Sequence[int],
+    values: Sequence[float],
+    exact: float | None = None,
+) -> Convergence:
+    """The record of energies that are already known."""
+    powers = system_powers(system, options, axes)
+    return Convergence.from_values(
+        sizes,
+        values,
+        predicted_rate(powers),
+        exact,
+        dim=len(axes),
+        powers=powers or None,
+        label=f"{system.name}: {options}",
+        noise=NOISE * max(map(abs, values)),
+    )
+
+
+def mesh_shape(size: int, axes: list[int]) -> tuple[int, ...]:
+    return tuple(size if axis in axes else 1 for axis in range(3))

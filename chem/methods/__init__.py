@@ -1,0 +1,1 @@
+"""Exchange and correlation energies on a k-point mesh."""

@@ -1,0 +1,61 @@
+"""The memory and arithmetic that an energy needs, known before any orbital is."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from chem.methods.iteration import HISTORY
+from chem.methods.options import Options
+from chem.methods.pair_sums import BLOCK
+from chem.methods.reference import head_degree
+from chem.systems.bands import BandSystem
+from chem.systems.base import System, sampled_axes
+from quadsing.lattices.mesh import Mesh
+
+#: Typical counts: iterations to converge, and frequencies of the adiabatic connection.
+_ITERATIONS, _FREQUENCIES = 15, 14
+#: Arrays of the amplitude's size that CCD holds: ERI blocks, index tables and intermediates.
+_CCD_ARRAYS = 20
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Peak bytes, and real floating-point operations, of the steps after the mean field."""
+
+    memory: float
+    operations: float
+
+
+def cost(system: System, options: Options, shape: Sequence[int]) -> Cost:
+    nk, pairs = float(math.prod(shape)), system.n_occ * system.n_vir
+    bands, grid = system.n_occ + system.n_vir, 0.0
+    # The rank of the factors: compressed pair densities, or a typical auxiliary basis.
+    rank, word = 14.0 * bands, 16
+    if isinstance(system, BandSystem):
+        grid = math.prod(system.grid)
+        rank, word = (8.0 * bands, 8) if system.inversion else (30.0 * bands, 16)
+    channels, rows, multiply = nk + _directions(options, Mesh(shape)), nk * pairs, word**2 / 32
+    memory = 16 * grid * (nk * bands * (1 + options.staggered) + 8 * rank)
+    operations = multiply * nk * rank**2 * (grid + 4 * rows) / 2
+    amplitudes = channels * rows**2
+    if options.ladders:
+        ladders = nk**3 * (system.n_occ**4 + system.n_vir**4)
+        arrays = _CCD_ARRAYS + 2 * HISTORY * (options.method == "ccd")
+        memory += word * (arrays * amplitudes + 3 * ladders + nk**2 * bands**2 * rank / 2)
+        products = 4 * rows + nk * (2 * system.n_occ**2 + system.n_vir**2)
+        iterations = _ITERATIONS if options.method == "ccd" else (options.iterations or 2) - 1
+        operations += multiply * amplitudes * (iterations * products + 5 * rank)
+    elif options.method == "rpa" and options.correction != "structure-factor":
+        operations += 8 * _FREQUENCIES * channels * rows * rank**2
+    elif options.method != "exchange":
+        rings = options.method.startswith("rpa")
+        memory += word * channels * rows * rank * (1 + rings)
+        memory += 8 * word * max(amplitudes / nk, min(amplitudes, BLOCK))
+        operations += multiply * amplitudes * rank * (1 + rings * (1 + 1.5 * _ITERATIONS))
+    return Cost(memory, operations)
+
+
+def _directions(options: Options, mesh: Mesh) -> int:
+    if options.correction != "zeta":
+        return 0
+    return math.comb(head_degree(options) + len(sampled_axes(mesh)) - 1, head_degree(options))

@@ -1,0 +1,127 @@
+"""`energy`: one method on one mesh."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from functools import partial
+from typing import Any
+
+from chem.corrections.interpolation import interpolated_integrals
+from chem.coupled_cluster.solver import coupled_cluster_energy
+from chem.methods.channels import all_channels
+from chem.methods.cost import cost
+from chem.methods.exchange import exchange_energy
+from chem.methods.options import Options
+from chem.methods.pair_sums import pair_energy
+from chem.methods.reference import Reference
+from chem.methods.result import Energy, Parts
+from chem.methods.ring_amplitudes import ring_numerator
+from chem.methods.rpa import rpa_energy
+from chem.systems.base import System, require_system, sampled_axes
+from quadsing.errors import InputError
+from quadsing.lattices.mesh import Mesh
+from quadsing.runtime import store
+from quadsing.runtime.executors import Executor
+from quadsing.runtime.memory import require_mesh_fits
+
+
+def energy(
+    system: System,
+    method: str,
+    mesh: Sequence[int] | None = None,
+    madelung: str = "both",
+    staggered: bool = False,
+    correction: str | None = None,
+    *,
+    executor: Executor | None = None,
+) -> Energy:
+    """The exchange energy, or a correlation energy, in Hartree per cell.
+
+    Args:
+        system: a model, or a system made from PySCF.
+        method: `exchange`, `mp2`, `mp3` (second plus third order), `ccd(n)`, `ccd`, `rpa` or
+            `rpa-sosex`.
+        mesh: the points along each axis, as in (3, 3, 3). `from_pyscf` needs none.
+        madelung: where the Madelung constant ξ enters: `none`; `orbitals`, the occupied energies
+            of a Hartree–Fock solved with a punctured sum; `eri`, the ladder terms; or `both`.
+        staggered: whether the occupied orbitals lie half a step from the virtual ones.
+        correction: `zeta` removes the error of order 1/Nk. `structure-factor` and `head-wing`
+            are the older treatments of q = 0, for comparison.
+        executor: a `concurrent.futures` executor or Dask client for the momentum transfers.
+
+    The result is cached.
+    """
+    options = Options(method, madelung, staggered, correction)
+    holes, particles = checked_meshes(system, options, mesh)
+    key = {"system": system.fingerprint, "mesh": holes.shape, **asdict(options)}
+    parts = store.cached(
+        "energy", key, lambda: _parts(system, holes, particles, options, key, executor)._asdict()
+    )
+    total = parts["direct"] + parts["exchange"]
+    return Energy(total, dict(parts), system.name, mesh=holes.shape, **asdict(options))
+
+
+def checked_meshes(
+    system: System, options: Options, mesh: Sequence[int] | None
+) -> tuple[Mesh, Mesh]:
+    """The occupied and the virtual mesh, once it is clear that the calculation can be done."""
+    require_system(system)
+    shape = None if mesh is None else (mesh if isinstance(mesh, Mesh) else Mesh(mesh)).shape
+    if shape is not None and (len(shape) != 3 or any(getattr(mesh, "shift", ()))):
+        raise InputError(
+            f"The mesh {mesh} is not three counts of points. Write (4, 4, 4), or (1, 1, 8) for a "
+            "chain; `staggered` supplies the shift."
+        )
+    if options.method != "exchange" and not (system.n_occ and system.n_vir):
+        raise InputError(
+            f"{system.name} has {system.n_occ} occupied and {system.n_vir} virtual bands to "
+            "correlate. Use a larger basis, or freeze fewer orbitals."
+        )
+    holes, particles = system.meshes(shape, options.staggered)
+    if options.correction == "zeta":
+        _require_sound_zeta(system, options, holes)
+    require_mesh_fits(options.method, holes.shape, lambda each: cost(system, options, each).memory)
+    return holes, particles
+
+
+def _require_sound_zeta(system: System, options: Options, mesh: Mesh) -> None:
+    if options.method == "exchange":
+        complete = options.madelung != "none"
+    else:
+        complete = (options.shifts_orbitals or not system.punctured_exchange) and (
+            options.shifts_eris or not options.ladders
+        )
+    if not complete:
+        raise InputError(
+            f"madelung={options.madelung!r} leaves {options.method} a larger error than the one "
+            "that the zeta correction removes. Use madelung='both'."
+        )
+    if options.ladders and len(sampled_axes(mesh)) == 2:
+        raise InputError(
+            f"{options.method} has no zeta correction on the quasi-2D mesh {mesh}: there the "
+            "singularities of ERI and amplitude meet at the leading order. Use correction=None."
+        )
+
+
+def _parts(
+    system: System,
+    holes: Mesh,
+    particles: Mesh,
+    options: Options,
+    key: Mapping[str, Any],
+    executor: Executor | None,
+) -> Parts:
+    if options.method == "exchange":
+        return exchange_energy(system, holes, particles, options, executor)
+    reference = Reference.on(system, holes, particles, options)
+    if options.ladders:
+        return coupled_cluster_energy(reference, key, executor)
+    interpolated = options.correction == "structure-factor"
+    if options.method == "rpa" and not interpolated:
+        return rpa_energy(reference, executor)
+    integrals = numerators = all_channels(reference, executor)
+    if options.method.startswith("rpa"):
+        numerators = integrals.map(partial(ring_numerator, nk=holes.size), reference, executor)
+    if interpolated:
+        integrals = interpolated_integrals(reference, integrals)
+    parts = pair_energy(reference, integrals, numerators, executor)
+    return parts._replace(exchange=0.0) if options.method == "rpa" else parts

@@ -1,0 +1,99 @@
+"""The correlation energy of factored amplitudes: all of MP2, and the last step of SOSEX.
+
+    E = Nk⁻³ Σ ⟨ij|ab⟩ (2 t_ij^ab − t_ij^ba)    (Xing, Li and Lin, *Staggered mesh method*, Eq. 2)
+
+The exchange part joins two transfers, so the sum streams over blocks of k_i and holds a few Nk²
+numbers at a time.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from chem.methods.channels import Channels
+from chem.methods.reference import Reference
+from chem.methods.result import Parts
+from quadsing.arrays import Array, Integers, Reals
+from quadsing.runtime.executors import Executor
+from quadsing.runtime.threads import spread
+
+#: The number of amplitudes that one block of k_i may hold.
+BLOCK = 2**24
+
+
+def pair_energy(
+    reference: Reference,
+    integrals: Channels,
+    numerators: Channels,
+    executor: Executor | None = None,
+) -> Parts:
+    """The energy of t* = `numerators` / denominators. For MP2 these are `integrals` too."""
+    holes, counts = reference.occupied.mesh.orbits(reference.symmetries)
+    by_transfer = _sum_blocks(reference, integrals, numerators, holes, counts, executor)
+    return Parts(*by_transfer.mean(axis=1).tolist())
+
+
+def pair_energy_by_transfer(
+    reference: Reference, integrals: Channels, numerators: Channels
+) -> Reals:
+    """The direct and exchange parts at each transfer of `integrals`, [part, q]."""
+    holes = np.arange(reference.occupied.mesh.size)
+    return _sum_blocks(reference, integrals, numerators, holes, np.ones_like(holes), None)
+
+
+def _sum_blocks(
+    reference: Reference,
+    integrals: Channels,
+    numerators: Channels,
+    holes: Integers,
+    counts: Integers,
+    executor: Executor | None,
+) -> Reals:
+    nk = reference.transfers.size
+    per_hole = len(integrals.members) * len(integrals.members[0].left) ** 2 // nk
+    blocks = np.array_split(
+        np.stack([holes, counts], axis=1), min(len(holes), 1 + len(holes) * per_hole // BLOCK)
+    )
+    block_sum = partial(_block_sum, reference, integrals, numerators)
+    return np.asarray(sum(spread(block_sum, blocks, executor, "Pair energies"))) / nk**2
+
+
+def _block_sum(
+    reference: Reference, integrals: Channels, numerators: Channels, block: Integers
+) -> Reals:
+    mesh, weights = reference.transfers, integrals.origin_weights
+    nk, bands = mesh.size, (reference.occupied.count, reference.virtual.count)
+    eri, amplitude = _rows(integrals, numerators, block[:, 0], bands[0] * bands[1])
+    eri, amplitude = (x.reshape(len(block), -1, *bands, nk, *bands) for x in (eri, amplitude))
+    total = np.zeros((2, nk))
+    for (ki, count), v, t in zip(block, eri, amplitude, strict=True):  # both [q, i, a, kj, j, b]
+        direct = np.einsum("qx,qx->q", v.reshape(len(v), -1), t.reshape(len(t), -1)).real
+        if len(weights):
+            direct[0] = weights @ direct[nk:]
+            v[0], t[0] = np.tensordot(weights, v[nk:], 1), np.tensordot(weights, t[nk:], 1)
+        # Swapping a and b turns the transfer q into k_j − k_i − q.
+        swapped = mesh.sums[mesh.sums[reference.opposite, mesh.negatives[ki]]]
+        crossed = t[swapped, :, :, np.arange(nk)]
+        exchange = np.einsum("qiakjb,qkibja->q", v[:nk], crossed).real
+        total += count * np.stack([2 * direct[:nk], -exchange])
+    return total
+
+
+def _rows(
+    integrals: Channels, numerators: Channels, holes: Integers, width: int
+) -> tuple[Array, Array]:
+    """ERIs and amplitudes for some k_i, as [k_i, q, (i a), (k_j j b)]."""
+    rows = (holes[:, None] * width + np.arange(width)).ravel()
+    shape = (len(holes), len(integrals.members), width, len(integrals.members[0].right))
+    everything = integrals.members + numerators.members
+    kind = np.result_type(*{channel.left.dtype for channel in everything})
+    eri, amplitude = np.empty(shape, kind), np.empty(shape, kind)
+    for q, channel in enumerate(integrals.members):
+        matrix = channel.left[rows] @ channel.right.T
+        eri[:, q] = matrix.reshape(len(holes), width, -1)
+        if numerators is not integrals:
+            matrix = numerators.members[q].left[rows] @ numerators.members[q].right.T
+        amplitude[:, q] = (matrix.conj() * (1 / channel.denominators(rows))).reshape(
+            shape[0], width, -1
+        )
+    return eri, amplitude

@@ -1,0 +1,55 @@
+"""The record of one energy."""
+
+import html
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple
+
+
+class Parts(NamedTuple):
+    """The direct and exchange parts of an energy, in Hartree per cell."""
+
+    direct: float
+    exchange: float
+
+
+@dataclass(frozen=True)
+class Energy:
+    """An energy in Hartree per cell, with every choice that went into it.
+
+    `value` is the sum of `parts["direct"]` and `parts["exchange"]`.
+    """
+
+    value: float
+    parts: Mapping[str, float]
+    system: str
+    method: str
+    mesh: tuple[int, ...]
+    madelung: str
+    staggered: bool
+    correction: str | None
+
+    def __float__(self) -> float:
+        return self.value
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def __str__(self) -> str:
+        return "\n".join(f"{name:<11}{text}" for name, text in self._rows())
+
+    def _repr_html_(self) -> str:
+        rows = (
+            f"<tr><th>{name}</th><td>{html.escape(text)}</td></tr>" for name, text in self._rows()
+        )
+        return f"<table>{''.join(rows)}</table>"
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return [
+            (self.method, f"{self.value:.10f} Ha per cell"),
+            *((name, f"{part:.10f}") for name, part in self.parts.items()),
+            ("system", self.system),
+            ("mesh", "×".join(map(str, self.mesh)) + (", staggered" if self.staggered else "")),
+            ("madelung", self.madelung),
+            ("correction", self.correction or "none"),
+        ]
