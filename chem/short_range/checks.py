@@ -1,0 +1,75 @@
+"""Refusals of numbers that the estimators and sums cannot work with."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from quadsing.arrays import Array, Integers, Reals
+from quadsing.errors import InputError, InputTypeError
+
+
+def positive(name: str, value: ArrayLike, *, or_zero: bool = False) -> Reals:
+    """`value` as an array of finite, positive numbers."""
+    numbers = _real(name, value).astype(float)
+    good = np.isfinite(numbers) & (numbers >= 0 if or_zero else numbers > 0)
+    if not good.all():
+        raise InputError(
+            f"{name} = {numbers[~good][0]:g} is out of range. "
+            f"Give a finite number above zero{', or zero' if or_zero else ''}."
+        )
+    return numbers
+
+
+def angular_momenta(value: ArrayLike) -> Integers:
+    numbers = _real("l", value)
+    if not (good := np.isin(numbers, range(13))).all():
+        raise InputError(
+            f"l = {numbers[~good][0]:g} is no angular momentum that the integrals support. "
+            "Give a whole number from 0 to 12."
+        )
+    return numbers.astype(np.intp)
+
+
+def check_omega(omega: float) -> float:
+    omega = _single("omega", omega)
+    if not 0 < omega < np.inf:
+        raise InputError(
+            f"omega = {omega:g} is not a positive, finite number, and without one the lattice sum "
+            "of erfc(ωr)/r does not converge. Give ω > 0 in 1/Bohr; leave off the minus sign "
+            "with which PySCF marks the short range."
+        )
+    return omega
+
+
+def check_precision(precision: float) -> float:
+    precision = _single("precision", precision)
+    if not 0 < precision < 1:
+        raise InputError(
+            f"precision = {precision:g} is not between 0 and 1. It is the absolute error to aim "
+            "for in each entry: give a number such as 1e-8."
+        )
+    return precision
+
+
+def check_reachable(precision: float, largest: float) -> None:
+    """Refuse an absolute `precision` below the rounding error of entries as big as `largest`."""
+    floor = np.finfo(float).eps * largest
+    if precision < floor:
+        raise InputError(
+            f"precision = {precision:g} is beyond double arithmetic: entries reach about "
+            f"{largest:.2g}, so rounding alone changes them by {floor:.1e}. "
+            f"Ask for {10 ** np.ceil(np.log10(floor)):g} or more."
+        )
+
+
+def _single(name: str, value: float) -> float:
+    number = _real(name, value)
+    if number.ndim:
+        raise InputTypeError(f"{name} = {value!r} holds several values. Give one number a call.")
+    return float(number)
+
+
+def _real(name: str, value: ArrayLike) -> Array:
+    numbers = np.asarray(value)
+    if numbers.dtype.kind not in "iuf":
+        raise InputTypeError(f"{name} = {value!r} is not a real number. Give an int or a float.")
+    return numbers

@@ -1,0 +1,118 @@
+"""Algorithms 1 and 2, for several screenings at once, which share the integrals in common."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from chem.short_range import cutoffs, terms
+from chem.short_range.basis import Basis, check_compatible
+from chem.short_range.checks import check_omega, check_precision, check_reachable
+from chem.short_range.estimators import THREE_CENTER, TWO_CENTER
+from chem.short_range.evaluation import evaluate
+from chem.short_range.symmetry import Group, space_group, trivial_group
+from quadsing.arrays import Reals
+from quadsing.errors import choose
+from quadsing.runtime.memory import require_memory
+
+
+class Screening(NamedTuple):
+    estimator: str
+    precision: float
+
+
+class TwoCenterSums:
+    """Algorithm 1."""
+
+    def __init__(
+        self, auxcell: Any, omega: float, screenings: Sequence[Screening], symmetry: bool = True
+    ) -> None:
+        self.aux = aux = Basis.from_cell(auxcell, "auxcell")
+        self.omega, self._symmetry = check_omega(omega), symmetry
+        finest = _finest(screenings, "two-centre", TWO_CENTER, aux, self.omega)
+        images = cutoffs.largest_charge(aux) * cutoffs.mean_potential(aux, self.omega)
+        check_reachable(finest, max(images, cutoffs.largest_schwarz(aux, self.omega) ** 2))
+        self._radii = np.stack(
+            [cutoffs.two_center_cutoffs(aux, self.omega, eps, name) for name, eps in screenings]
+        )
+
+    def counts(self) -> list[int]:
+        return terms.count(terms.two_center_blocks(self.aux, self._radii, self._group))
+
+    def values(self) -> Reals:
+        """(screening, a, b). Of two unlike shells only one is taken as the bra."""
+        aux = self.aux
+        _require_memory((aux.size, aux.size), copies=3 * len(self._radii))
+        half = np.where(np.tri(len(aux.shells)), self._radii, cutoffs.NOTHING)
+        blocks = terms.two_center_blocks(aux, half, self._group)
+        out = np.zeros((len(half), aux.size, aux.size))
+        evaluate(aux, aux, blocks, self._group, self.omega, out)
+        out[:, np.equal.outer(*[aux.shell_of_function()] * 2)] /= 2
+        return out + out.mT
+
+    @cached_property
+    def _group(self) -> Group:
+        return (space_group if self._symmetry else trivial_group)([self.aux])
+
+
+class ThreeCenterSums:
+    """Algorithm 2."""
+
+    def __init__(
+        self,
+        cell: Any,
+        auxcell: Any,
+        omega: float,
+        screenings: Sequence[Screening],
+        symmetry: bool = True,
+    ) -> None:
+        self.basis = basis = Basis.from_cell(cell)
+        self.aux = aux = Basis.from_cell(auxcell, "auxcell")
+        check_compatible(basis, aux)
+        self.omega, self._symmetry = check_omega(omega), symmetry
+        finest = _finest(screenings, "three-centre", THREE_CENTER, aux, self.omega)
+        images = cutoffs.mean_potential(aux, self.omega)
+        check_reachable(finest, max(images, cutoffs.largest_schwarz(aux, self.omega)))
+        self._cutoffs = [
+            cutoffs.three_center_cutoffs(basis, aux, self.omega, eps, name)
+            for name, eps in screenings
+        ]
+
+    def counts(self) -> list[int]:
+        return terms.count(self._blocks())
+
+    def values(self) -> Reals:
+        """(screening, a, b, c)."""
+        shape = (self.basis.size, self.basis.size, self.aux.size)
+        largest_block = (np.diff(self.basis.first_function).max() / self.basis.size) ** 2
+        _require_memory(shape, copies=len(self._cutoffs) * (1 + largest_block) + 5 * largest_block)
+        out = np.zeros((len(self._cutoffs), *shape))
+        evaluate(self.basis, self.aux, self._blocks(), self._group, self.omega, out)
+        return out
+
+    @cached_property
+    def _group(self) -> Group:
+        return (space_group if self._symmetry else trivial_group)([self.basis, self.aux])
+
+    def _blocks(self) -> Iterator[terms.Block]:
+        return terms.three_center_blocks(self.basis, self.aux, self._cutoffs, self._group)
+
+
+def _finest(
+    screenings: Sequence[Screening], kind: str, names: Iterable[str], aux: Basis, omega: float
+) -> float:
+    """Check the screenings, and that the range of the potential fits; the finest precision."""
+    for screening in screenings:
+        choose(f"{kind} estimator", screening.estimator, names)
+    finest = min(check_precision(screening.precision) for screening in screenings)
+    aux.require_room(np.sqrt(-np.log(finest)) / omega)
+    return finest
+
+
+def _require_memory(shape: tuple[int, ...], copies: float) -> None:
+    require_memory(
+        f"A lattice sum of shape {shape}",
+        8 * copies * np.prod(shape, dtype=float),
+        "Use a smaller cell or basis, or pass the auxiliary shells a few at a time.",
+    )
