@@ -1,11 +1,45 @@
-"""Compiled evaluation of a function at scattered points."""
+"""Compiling with JAX, tuned for many small programs that each run only a few times."""
+
+from collections.abc import Callable
+from functools import cache, wraps
+from typing import Any
 
 import jax
 
-from quadsing.integrands.evaluation import Function
+from quadsing.integrands.evaluation import Function, double_precision
 
 
-@jax.jit
-def apply(function: Function, points: jax.Array) -> jax.Array:
-    values: jax.Array = function(points) + 0.0
-    return values
+@cache
+def _options() -> dict[str, Any]:
+    # On a CPU, XLA drops optimization barriers before it fuses loops, unless told not to.
+    options: dict[str, Any] = {"xla_disable_hlo_passes": "cse_barrier_expander"}
+    # Its older code generator compiles twice as fast, in the versions that still have it.
+    older = options | {"xla_cpu_use_fusion_emitters": False}
+    try:
+        jax.jit(lambda: 0).lower().compile(older)
+    except jax.errors.JaxRuntimeError:
+        return options
+    return older
+
+
+def compiled(*static: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Like `jax.jit` with these static arguments, in double precision. Not for use under JAX."""
+
+    def decorate(program: Callable[..., Any]) -> Callable[..., Any]:
+        jitted = cache(
+            lambda: jax.jit(program, static_argnames=static, compiler_options=_options())
+        )
+
+        @wraps(program)
+        def run(*arguments: Any) -> Any:
+            with double_precision():
+                return jitted()(*arguments)
+
+        return run
+
+    return decorate
+
+
+@compiled()
+def apply(function: Function, points: jax.Array) -> Any:
+    return function(points) + 0.0

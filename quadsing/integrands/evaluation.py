@@ -87,5 +87,4 @@ def call_plainly(function: Function, points: Reals) -> Array:
 def in_batches(compiled: Callable[[Reals], Any], points: Reals, batch: int = _BATCH) -> Array:
     """Apply compiled code to points [point, ...] in batches of one shape, so it compiles once."""
     padded = np.resize(points, (-(-max(len(points), 1) // batch), batch, *points.shape[1:]))
-    with double_precision():
-        return np.concatenate([np.asarray(compiled(chunk)) for chunk in padded])[: len(points)]
+    return np.concatenate([np.asarray(compiled(chunk)) for chunk in padded])[: len(points)]

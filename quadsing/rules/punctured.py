@@ -11,7 +11,7 @@ from quadsing.errors import InputError, TooLargeError
 from quadsing.integrands.integrand import Integrand, require_integrand
 from quadsing.integrands.singularity import point_in_words
 from quadsing.lattices.mesh import Mesh
-from quadsing.rules.punctures import Puncture, is_punctured, on_every_variable, puncture
+from quadsing.rules.punctures import Puncture, axis_matches, on_every_variable, puncture
 
 _CHUNK = 2**15
 _MOST_NODES = 10**13
@@ -74,7 +74,8 @@ def _chunk_sums(f: Integrand, mesh: Mesh, punctures: tuple[Puncture, ...]) -> It
         regular = np.ones(len(indices[0]), dtype=bool)
         sums = []
         for singularity, (target, value) in zip(f.singularities, punctures, strict=True):
-            hit = regular & is_punctured(indices, mesh.shape, singularity.coefficients, target)
+            matches = axis_matches(indices, mesh.shape, singularity.coefficients, target)
+            hit = regular & np.all(matches, axis=0)
             sums.append(value * np.count_nonzero(hit))
             regular &= ~hit
         if regular.any():

@@ -2,8 +2,6 @@
 
 import warnings
 from collections.abc import Sequence
-from functools import reduce
-from operator import and_
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -74,14 +72,17 @@ def puncture(singularity: Singularity, mesh: Mesh) -> Puncture:
     return Puncture(np.array(node), value)
 
 
-def is_punctured(
+def axis_matches(
     indices: Sequence[Any], shape: Any, coefficients: Sequence[int], target: Any
-) -> Any:
-    """Which nodes match a target. `indices` has a NumPy or JAX array for each coordinate."""
+) -> list[Any]:
+    """For each axis, the nodes that match a target. A punctured node matches along all of them.
+
+    `indices` holds a NumPy or JAX array of integers for each coordinate.
+    """
     d = len(indices) // len(coefficients)
     matches = []
     for axis in range(d):
         terms = [(a, v * d + axis) for v, a in enumerate(coefficients) if a]
         index = sum(a * indices[coordinate] for a, coordinate in terms)
         matches.append(index % shape[terms[0][1]] == target[axis])
-    return reduce(and_, matches)
+    return matches

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from functools import partial
+from functools import reduce
+from operator import and_
 from typing import Any
 
 import jax
@@ -10,10 +11,11 @@ import jax.numpy as jnp
 import numpy as np
 
 from quadsing.arrays import Array
-from quadsing.integrands.evaluation import Function, double_precision
+from quadsing.integrands.compiled import compiled
+from quadsing.integrands.evaluation import Function
 from quadsing.integrands.integrand import Integrand
 from quadsing.lattices.mesh import Mesh
-from quadsing.rules.punctures import Puncture, is_punctured
+from quadsing.rules.punctures import Puncture, axis_matches
 from quadsing.rules.separable import on_grid
 
 #: Tiles fit the cache, and have a long last axis for the vector units.
@@ -31,12 +33,11 @@ def tile_sums(f: Integrand, mesh: Mesh, punctures: tuple[Puncture, ...]) -> Iter
         numbers = np.arange(start, start + _TILES_PER_CALL) % total
         corners = np.stack(np.unravel_index(numbers, counts), axis=-1) * tile
         count = min(_TILES_PER_CALL, total - start)
-        with double_precision():
-            sums = _sum_tiles(f.traced, shape, shift, punctures, corners, count, tile, forms)
+        sums = _sum_tiles(f.traced, shape, shift, punctures, corners, count, tile, forms)
         yield np.asarray(sums)[:count]
 
 
-@partial(jax.jit, static_argnames=("tile", "forms"))
+@compiled("tile", "forms")
 def _sum_tiles(
     function: Function,
     shape: jax.Array,
@@ -53,7 +54,8 @@ def _sum_tiles(
         values = on_grid(function, [(n + shift[i]) / shape[i] for i, n in enumerate(indices)])
         # In reverse, so that the first singularity decides where several meet.
         for form, (target, value) in reversed(list(zip(forms, punctures, strict=True))):
-            values = jnp.where(is_punctured(indices, shape, form, target), value, values)
+            matches = jax.lax.optimization_barrier(axis_matches(indices, shape, form, target))
+            values = jnp.where(reduce(and_, matches), value, values)
         for axis, n in enumerate(indices):
             values = jnp.where(n < shape[axis], values, 0.0)
         return values.sum()
