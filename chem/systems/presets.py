@@ -1,8 +1,10 @@
-"""The papers' systems by name. PySCF is imported only for those that need it."""
+"""Systems by name: the papers' presets, and users' files. PySCF is imported only when needed."""
+
+from pathlib import Path
 
 from chem.systems.base import System
 from chem.systems.model import gaussian_model
-from quadsing.errors import InputError, choose
+from quadsing.errors import InputError, StorageError, choose
 
 #: Widths and numbers of virtual bands, from Xing, Li and Lin, *Staggered mesh method*, 3.1.
 MODELS = {"model-anisotropic": ((0.1, 0.2, 0.3), 1), "model-isotropic": ((0.2, 0.2, 0.2), 3)}
@@ -22,12 +24,45 @@ def preset(name: str, basis: str | None = None, potential: str | None = None) ->
         from chem.systems.gaussian_orbitals.crystals import crystal
         from chem.systems.gaussian_orbitals.sources import system_of_cell
 
-        cell = crystal(name, "gth-szv" if basis is None else basis)
-        return system_of_cell(cell, CRYSTALS[name] if potential is None else potential)
-    if basis is not None or potential not in (None, "fixed"):
+        fixed = _is_fixed(potential, usual=CRYSTALS[name])
+        return system_of_cell(crystal(name, "gth-szv" if basis is None else basis), fixed)
+    if basis is not None or not _is_fixed(potential, usual="fixed"):
         raise InputError(
             f"{name} has plane waves and a fixed potential, so basis={basis!r} and "
             f"potential={potential!r} do not apply. Leave them out."
         )
     widths, n_vir = MODELS[name]
     return gaussian_model(widths, n_vir=n_vir)
+
+
+def load_system(
+    source: str | Path,
+    basis: str | None = None,
+    pseudo: str | None = None,
+    potential: str | None = None,
+) -> System:
+    """A preset, a structure file (CIF, POSCAR, extended XYZ) or a PySCF checkpoint.
+
+    A structure gets gth-szv and gth-pade by default; `pseudo="none"` keeps all electrons. Files get
+    Hartree–Fock on each mesh unless `potential` is `fixed`.
+    """
+    path = Path(source).expanduser()
+    if source not in PRESETS and path.is_file():
+        from chem.systems.gaussian_orbitals.sources import system_of_file
+
+        return system_of_file(path, basis, pseudo, _is_fixed(potential, usual="scf"))
+    if isinstance(source, Path) or path.suffix or path.name != source or source.endswith("CAR"):
+        raise StorageError(
+            f"There is no file {source}. Check the path, or name a preset: {', '.join(PRESETS)}."
+        )
+    name = choose("preset", source, PRESETS)
+    if pseudo is not None and (name in MODELS or pseudo != "gth-pade"):
+        raise InputError(
+            f"The preset {name} has its own potential, so pseudo={pseudo!r} does not apply. "
+            "Leave it out, or give a structure file."
+        )
+    return preset(name, basis, potential)
+
+
+def _is_fixed(potential: str | None, usual: str) -> bool:
+    return choose("potential", usual if potential is None else potential, POTENTIALS) == "fixed"

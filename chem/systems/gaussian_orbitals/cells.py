@@ -1,24 +1,34 @@
 """PySCF cells: checks, identity, and the Bloch sums of their basis functions."""
 
+import re
 import warnings
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
 from pyscf.pbc import gto, scf
 
-from chem.systems.plane_waves import Grid
 from quadsing.arrays import Array, Reals
 from quadsing.errors import InputError, InputTypeError
 
 #: A `pyscf.pbc.gto.Cell`. PySCF has no type annotations.
 Cell: TypeAlias = Any
+#: The name of a basis or a pseudopotential.
+NAME = re.compile(r"[\w+*(), @.-]{1,60}")
 
 
 def build_cell(
     lattice: Reals, atoms: Sequence[tuple[str, Reals]], basis: Any, pseudo: Any, **options: Any
 ) -> Cell:
     """A silent cell, from lengths in Bohr."""
+    for name in (basis, pseudo):
+        # PySCF would parse any other text, or a file of that name, and evaluate parts of it.
+        if isinstance(name, str) and (not NAME.fullmatch(name) or Path(name).is_file()):
+            raise InputError(
+                f"{name!r:.60} is not the name of one of PySCF's bases or pseudopotentials. For "
+                "your own, build a cell in Python and use chem.self_consistent(cell)."
+            )
     cell = gto.Cell(a=lattice, unit="Bohr", basis=basis, pseudo=pseudo, verbose=0, **options)
     cell.atom = [(symbol, position.tolist()) for symbol, position in atoms]
     try:
@@ -85,13 +95,6 @@ def cartesian(cell: Cell, points: Reals) -> Reals:
 def overlap(cell: Cell, points: Reals) -> Array:
     """S[k, μ, ν] at fractional k-points."""
     return np.asarray(scf.hf.get_ovlp(cell, cartesian(cell, points)), dtype=complex)
-
-
-def bloch_basis(cell: Cell, points: Reals, grid: Grid) -> Array:
-    """φ[k, μ, r] = Σ_R exp(i k·R) χ_μ(r − R), at the nodes r of a grid over the cell."""
-    positions = grid.points @ cell.lattice_vectors()
-    values = cell.pbc_eval_gto("GTOval", positions, kpts=cartesian(cell, points))
-    return np.array([at_k.T for at_k in values], dtype=complex)
 
 
 def adjoint(matrices: Array) -> Array:

@@ -1,7 +1,9 @@
 """The Gaussian-fitted Coulomb factors of a basis on one k-point mesh, held in memory."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +13,6 @@ from pyscf.pbc import df, scf
 from pyscf.pbc.df.df import CDERIArray
 
 from chem.systems.base import Factors, Pair
-from chem.systems.plane_waves import Grid
 from quadsing.arrays import Array, Reals
 from quadsing.errors import StorageError
 from quadsing.lattices.mesh import Mesh, wrap
@@ -19,10 +20,11 @@ from quadsing.runtime import store
 from quadsing.runtime.memory import require_mesh_fits
 from quadsing.runtime.progress import track
 
-from .cells import Cell, adjoint, bloch_basis, cartesian, identity
+from .bloch import bloch_basis
+from .cells import Cell, adjoint, cartesian, identity
 from .fitting import AuxiliaryBasis, pair_energies
 from .grids import MAX_NODES, repulsion_grid
-from .meshes import is_symmetric, nodes_within
+from .meshes import nodes_within
 
 #: What the grid may miss of a fitted integral, in Hartree.
 TOLERANCE = 1e-9
@@ -43,7 +45,8 @@ class FittedIntegrals:
         """The factors in the file of a PySCF GDF object, or new ones in its auxiliary basis."""
         cell, auxiliary = with_df.cell, AuxiliaryBasis.of(with_df)
         if with_df._cderi is not None and not with_df._j_only:
-            _require_memory(auxiliary, cell, mesh, nodes=0)
+            need = partial(_bytes, cell, auxiliary.cell.nao)
+            require_mesh_fits("Reading the factors", mesh.shape, need)
             return cls(cell, mesh, auxiliary, _read(with_df._cderi, cell, mesh))
         key = {"cell": identity(cell), "mesh": mesh, **auxiliary.fingerprint}
         entry = store.cached("factors", key, lambda: _build(with_df, auxiliary, mesh))
@@ -71,10 +74,8 @@ class FittedIntegrals:
         total = self.at(0) @ charges.conj()
         for q, onward in enumerate(self.mesh.sums):
             factors = self.at(q)
-            dressed = density[onward].swapaxes(1, 2)[:, None] @ factors
-            total -= (
-                dressed.reshape(count, size, -1) @ adjoint(factors.reshape(count, size, -1)) / 2
-            )
+            dressed = (density[onward].mT[:, None] @ factors).reshape(count, size, -1)
+            total -= dressed @ adjoint(factors.reshape(count, size, -1)) / 2
         return np.asarray(total / count)
 
     def factors(self, *pairs: Pair) -> Factors:
@@ -98,47 +99,44 @@ def _half_of_transfers(mesh: Mesh) -> list[int]:
     return [q for q, opposite in enumerate(mesh.negatives) if q <= opposite]
 
 
-def _require_memory(auxiliary: AuxiliaryBasis, cell: Cell, mesh: Mesh, nodes: int) -> None:
-    def need(shape: tuple[int, ...]) -> float:
-        count = float(np.prod(shape, dtype=float))
-        factors = (count / 2 + 4) * count * cell.nao**2 * auxiliary.cell.nao
-        return float(16 * (factors + nodes * (2 * count * cell.nao + 4 * auxiliary.cell.nao)))
+def fitting_cost(cell: Cell, n_aux: int, shape: Sequence[int]) -> tuple[float, float]:
+    """The bytes and the floating-point operations that building the factors takes."""
+    count, nodes = float(math.prod(shape)), min(repulsion_grid(cell, TOLERANCE).size, MAX_NODES)
+    scratch = 16 * nodes * (2 * count * cell.nao + 4 * n_aux)
+    return _bytes(cell, n_aux, shape) + scratch, 2 * count**2 * cell.nao**2 * (n_aux + 20) * nodes
 
-    require_mesh_fits("Density fitting", mesh.shape, need)
+
+def _bytes(cell: Cell, n_aux: int, shape: Sequence[int]) -> float:
+    count = float(math.prod(shape))
+    return float(16 * (count / 2 + 4) * count * cell.nao**2 * n_aux)
 
 
 def _build(with_df: Any, auxiliary: AuxiliaryBasis, mesh: Mesh) -> dict[str, Array]:
     cell = with_df.cell
-    grid = repulsion_grid(cell, TOLERANCE)
-    on_grid = grid.size <= MAX_NODES
-    _require_memory(auxiliary, cell, mesh, nodes=grid.size if on_grid else 0)
-    if on_grid:
-        at = _on_grid(cell, auxiliary, mesh, grid)
-        return {str(q): at(q) for q in track(_half_of_transfers(mesh), f"Fitting on {mesh}")}
+    n_aux = auxiliary.cell.nao
+    require_mesh_fits("Hartree–Fock", mesh.shape, lambda shape: fitting_cost(cell, n_aux, shape)[0])
+    if (grid := repulsion_grid(cell, TOLERANCE)).size <= MAX_NODES:
+        basis, transfers = bloch_basis(cell, mesh.points, grid), Mesh(mesh.shape).points
+        return {
+            str(q): _on_grid(basis, mesh, q, auxiliary.potentials(grid, transfers[q]))
+            for q in track(_half_of_transfers(mesh), f"Fitting on {mesh}")
+        }
     analytic = df.GDF(cell, cartesian(cell, mesh.points))
     analytic.auxbasis, analytic.exp_to_discard = with_df.auxbasis, with_df.exp_to_discard
     return {str(q): factors for q, factors in _read(analytic.build()._cderi, cell, mesh).items()}
 
 
-def _on_grid(
-    cell: Cell, auxiliary: AuxiliaryBasis, mesh: Mesh, grid: Grid
-) -> Callable[[int], Array]:
-    basis = bloch_basis(cell, mesh.points, grid)
-    nodes = np.arange(mesh.size)
-
-    def at(q: int) -> Array:
-        potentials = auxiliary.potentials(grid, mesh.indices[q] / mesh.shape)
-        onward = mesh.sums[q]
-        # Time reversal: φ*_μk φ_ν,k+q is also the density of the pair (ν, −k−q; μ, −k).
-        twin = nodes_within(-mesh.points[onward], mesh) if is_symmetric(mesh) else nodes
-        needed = nodes[nodes <= twin]
-        computed = pair_energies(basis, basis, needed, onward[needed], potentials)
-        factors = np.empty((mesh.size, *computed.shape[1:]), dtype=complex)
-        factors[twin[needed]] = computed.swapaxes(1, 2)
-        factors[needed] = computed
-        return factors
-
-    return at
+def _on_grid(basis: Array, mesh: Mesh, q: int, potentials: Array) -> Array:
+    nodes, onward = np.arange(mesh.size), mesh.sums[q]
+    # Time reversal: φ*_μk φ_ν,k+q is also the density of the pair (ν, −k−q; μ, −k).
+    opposite = mesh.image(-np.eye(3))
+    twin = nodes if opposite is None else opposite[onward]
+    needed = nodes[nodes <= twin]
+    computed = pair_energies(basis, basis, needed, onward[needed], potentials)
+    factors = np.empty((mesh.size, *computed.shape[1:]), dtype=complex)
+    factors[twin[needed]] = computed.swapaxes(1, 2)
+    factors[needed] = computed
+    return factors
 
 
 def _read(source: Any, cell: Cell, mesh: Mesh) -> dict[int, Array]:
@@ -153,15 +151,11 @@ def _read(source: Any, cell: Cell, mesh: Mesh) -> dict[int, Array]:
             if apart.min(axis=1).max() > 1e-6:
                 raise StorageError(problem)
             row = apart.argmin(axis=1)
-            return {
-                q: np.array(
-                    [
-                        _square(file[k, j], cell.nao)
-                        for k, j in zip(row, row[mesh.sums[q]], strict=True)
-                    ]
-                )
-                for q in _half_of_transfers(mesh)
-            }
+            stored = {}
+            for q in _half_of_transfers(mesh):
+                pairs = zip(row, row[mesh.sums[q]], strict=True)
+                stored[q] = np.array([_square(file[k, j], cell.nao) for k, j in pairs])
+            return stored
     except (OSError, KeyError, ValueError, AttributeError) as error:
         raise StorageError(problem) from error
 

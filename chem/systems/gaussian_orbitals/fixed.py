@@ -1,6 +1,6 @@
 """Bands at any k from one Fock operator, as in Xing, Li and Lin, *Staggered mesh method*, 3.2."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -10,19 +10,23 @@ from pyscf.scf.hf import canonical_orthogonalization
 
 from chem.systems.bands import BandSystem
 from chem.systems.base import Factors, Pair
-from quadsing.arrays import Array, Reals
+from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import InputError
 from quadsing.runtime import store
 from quadsing.runtime.progress import track
 
-from .cells import adjoint, bloch_basis, formula, overlap
+from .bloch import bloch_basis
+from .cells import adjoint, formula, overlap
 from .fitting import AuxiliaryBasis, pair_energies
 from .frozen import correlated_bands, warn_of_cuts
 from .grid_integrals import Field, GridIntegrals
 from .grids import MAX_NODES
 from .integrals import by_fft, gaussian_fitting, integrals_of, verified
-from .meshes import is_symmetric, time_reversed
-from .solution import Solution, require_gap, was_restored
+from .solution import Solution, was_restored
+from .symmetry import Operation, irreducible
+
+#: The bound, in Hartree, on what the grid may miss of an integral.
+TOLERANCE = 1e-6
 
 
 def fixed_potential(mf: Any, frozen: Any = None) -> "FixedPotential":
@@ -37,7 +41,15 @@ def fixed_potential(mf: Any, frozen: Any = None) -> "FixedPotential":
         verified(solution, [integrals_of(mf, solution)])
     with_df = gaussian_fitting(mf, solution)
     auxiliary = None if with_df is None else AuxiliaryBasis.of(with_df)
-    return FixedPotential(solution, by_fft(mf, solution), auxiliary, frozen)
+    return FixedPotential(solution, by_fft(mf, solution, TOLERANCE), auxiliary, frozen)
+
+
+def require_grid(integrals: GridIntegrals) -> None:
+    if integrals.grid.size > MAX_NODES:
+        raise InputError(
+            f"A fixed potential in this basis needs an FFT grid of {integrals.grid.shape} points. "
+            "Use a pseudopotential and its basis, or Hartree–Fock on each mesh."
+        )
 
 
 class FixedPotential(BandSystem):
@@ -54,11 +66,7 @@ class FixedPotential(BandSystem):
         self.integrals = replace(integrals, truncated=True)
         self.name = f"{formula(self.cell)}, fixed potential from {solution.mesh}"
         self.lattice, self.grid = self.cell.lattice_vectors(), self.integrals.grid.shape
-        if self.integrals.grid.size > MAX_NODES:
-            raise InputError(
-                f"A fixed potential in this basis needs an FFT grid of {self.grid} points. Use a "
-                "pseudopotential and its basis, a lower cell.ke_cutoff, or chem.from_pyscf(mf)."
-            )
+        require_grid(self.integrals)
         filled = np.arange(self.cell.nao) < solution.n_filled
         (self._correlated,) = correlated_bands(
             frozen, np.zeros((1, self.cell.nao)), solution.n_filled, np.arange(1)
@@ -79,16 +87,28 @@ class FixedPotential(BandSystem):
         fitting = {} if self.auxiliary is None else self.auxiliary.fingerprint
         return {"system": "fixed", **self._operator, **fitting, "correlated": self._correlated}
 
+    @cached_property
+    def symmetries(self) -> list[Integers]:
+        return [operation.on_k for operation in self._group if not operation.conjugates]
+
+    def spectrum(self, k: Reals) -> tuple[Reals, Array]:
+        """Energies [n, band] and coefficients [n, band, μ] of all bands, at fractional k-points."""
+        stars, ways = irreducible(k, self._group)
+        operator = store.digest(self._operator)
+        keys = [{"operator": operator, "k": star} for star in stars]
+        known = {n: entry for n, key in enumerate(keys) if (entry := store.load("bands", key))}
+        missing = [n for n in range(len(stars)) if n not in known]
+        for n, entry in zip(missing, self._diagonalize(stars[missing]), strict=True):
+            known[n] = store.save("bands", keys[n], entry)
+        energies = np.array([known[n]["energies"] for n, _ in ways])
+        return energies, np.array([way.on_states(stars[n], known[n]["states"]) for n, way in ways])
+
     def solve(self, k: Reals) -> tuple[Reals, Array]:
-        needed, unfold = time_reversed(k, is_symmetric(self.solution.mesh))
-        points = k[needed]
-        basis = bloch_basis(self.cell, points, self.plane_waves)
-        key = {**self._operator, "k": points}
-        entry = store.cached("bands", key, lambda: self._diagonalize(points, basis))
-        energies, coefficients = entry["energies"], entry["coefficients"]
-        require_gap(energies, self.solution.n_filled)
+        energies, states = self.spectrum(k)
+        self.solution.require_gap(energies)
         warn_of_cuts(energies, self._correlated[None])
-        return unfold(energies[:, self._bands]), unfold(coefficients[:, self._bands] @ basis)
+        basis = bloch_basis(self.cell, k, self.plane_waves)
+        return energies[:, self._bands], states[:, self._bands] @ basis
 
     def factors(self, *pairs: Pair) -> Factors:
         auxiliary = self.auxiliary
@@ -118,15 +138,19 @@ class FixedPotential(BandSystem):
     def _field(self) -> Field:
         return self.integrals.field(self.solution.density)
 
-    def _diagonalize(self, points: Reals, basis: Array) -> dict[str, Array]:
-        """Energies [k, band] and coefficients [k, band, μ] of all bands."""
-        energies = np.full(basis.shape[:2], np.inf)
-        coefficients = np.zeros((*energies.shape, self.cell.nao), dtype=complex)
+    @cached_property
+    def _group(self) -> list[Operation]:
+        return self.integrals.group(self.solution.density)
+
+    def _diagonalize(self, points: Reals) -> Iterator[dict[str, Array]]:
+        if not len(points):
+            return
         core, metric = self.integrals.core(points), overlap(self.cell, points)
+        basis, size = bloch_basis(self.cell, points, self.plane_waves), self.cell.nao
         for n, k in enumerate(track(points, "Bands")):
             orthonormal = canonical_orthogonalization(metric[n])
-            count = orthonormal.shape[1]
             fock = adjoint(orthonormal) @ (core[n] + self._field(k, basis[n])) @ orthonormal
-            energies[n, :count], rotation = np.linalg.eigh(fock)
-            coefficients[n, :count] = (orthonormal @ rotation).T
-        return {"energies": energies, "coefficients": coefficients}
+            energies, states = np.full(size, np.inf), np.zeros((size, size), dtype=complex)
+            energies[: len(fock)], rotation = np.linalg.eigh(fock)
+            states[: len(fock)] = (orthonormal @ rotation).T
+            yield {"energies": energies, "states": states}

@@ -5,12 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from chem.systems.base import Orbitals
+from chem.systems.base import DEGENERATE, Orbitals
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import InputError, InputTypeError, QuadsingWarning
-
-#: Bands closer than this, in Hartree, are degenerate within the accuracy of an SCF.
-DEGENERATE = 1e-5
 
 
 def correlated_bands(frozen: Any, energies: Reals, n_filled: int, order: Integers) -> Array:

@@ -28,13 +28,15 @@ _DIRECTIONS = np.array([[0, 0, 1], [3**-0.5, 3**-0.5, 3**-0.5]])
 def repulsion_grid(cell: Cell, tolerance: float) -> Grid:
     """A grid that misses less than `tolerance` Hartree of any electron repulsion integral."""
     density = _sharpest_density(cell)
-    return _grid(cell, 4 * np.pi * (density / _RADII) ** 2, tolerance)
+    # The grid also takes the waves at 2g for charge. There are several, and orbitals mix functions.
+    aliased = 30 * np.interp(2 * _RADII, _RADII, density)
+    return _grid(cell, _beyond(4 * np.pi * (density / _RADII) ** 2) + aliased, tolerance)
 
 
 def attraction_grid(cell: Cell, tolerance: float) -> Grid:
     """A grid that misses less than `tolerance` Hartree of any integral over the ions' potential."""
     potential = abs(get_vlocG(cell, np.outer(_RADII, _DIRECTIONS[0]))).max(axis=0)
-    return _grid(cell, _sharpest_density(cell) * potential, tolerance)
+    return _grid(cell, _beyond(_sharpest_density(cell) * potential), tolerance)
 
 
 def no_finer(grid: Grid, limit: Sequence[int]) -> Grid:
@@ -65,9 +67,13 @@ def _sharpest_density(cell: Cell) -> Reals:
     return np.asarray(np.max([abs(s).reshape(len(_RADII), -1).max(axis=1) for s in shells], axis=0))
 
 
-def _grid(cell: Cell, energy_density: Reals, tolerance: float) -> Grid:
+def _beyond(energy_density: Reals) -> Reals:
+    """The energy in the waves beyond each of the radii."""
     shells = energy_density * _RADII**2 * np.gradient(_RADII) / (2 * np.pi**2)
-    missed = np.cumsum(shells[::-1])[::-1]
-    radius = _RADII[min(np.count_nonzero(missed > tolerance), len(_RADII) - 1)]
+    return np.asarray(np.cumsum(shells[::-1])[::-1])
+
+
+def _grid(cell: Cell, missed: Reals, tolerance: float) -> Grid:
+    radius = _RADII[np.flatnonzero(missed > tolerance).max(initial=0)]
     counts = radius * np.linalg.norm(cell.lattice_vectors(), axis=1) / np.pi
     return Grid(cell.lattice_vectors(), tuple(next_fast_len(int(n)) for n in np.ceil(counts)))

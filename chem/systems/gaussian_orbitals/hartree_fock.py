@@ -1,6 +1,7 @@
 """Hartree–Fock solved anew on each mesh: PySCF's iteration, with our J and K."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
@@ -14,7 +15,8 @@ from quadsing.lattices.mesh import Mesh
 from quadsing.runtime import store
 
 from .cells import Cell, cartesian, formula, identity, overlap, private_copy
-from .fitted_integrals import FittedIntegrals
+from .fitted_integrals import FittedIntegrals, fitting_cost
+from .fitting import AuxiliaryBasis
 from .frozen import correlated_bands
 from .grid_integrals import GridIntegrals
 from .integrals import Integrals
@@ -64,13 +66,20 @@ class SelfConsistent(System):
             "correlated": self._correlated,
         }
 
+    @cached_property
+    def n_aux(self) -> int:
+        """The number of auxiliary functions."""
+        return int(AuxiliaryBasis.of(self._with_df()).cell.nao)
+
+    def cost(self, shape: Sequence[int]) -> tuple[float, float]:
+        """Roughly the bytes and the floating-point operations of an SCF on a mesh of this shape."""
+        return fitting_cost(self.cell, self.n_aux, shape)
+
     def solved(self, occupied: Mesh, virtual: Mesh) -> MeanField:
         mesh = enclosing(occupied, virtual)
         if self._latest is None or self._latest.mesh != mesh:
             self._latest = None  # frees its factors
-            with_df = df.GDF(self.cell)
-            with_df.auxbasis = self.auxbasis
-            integrals = FittedIntegrals.of(with_df, mesh)
+            integrals = FittedIntegrals.of(self._with_df(), mesh)
             self._latest = MeanField(converge(integrals), integrals, self.frozen)
         return self._latest
 
@@ -85,6 +94,11 @@ class SelfConsistent(System):
 
     def densities(self, pair: Pair, transfers: Reals) -> Array:
         return self._common_solution(pair).densities(pair, transfers)
+
+    def _with_df(self) -> Any:
+        with_df = df.GDF(self.cell)
+        with_df.auxbasis = self.auxbasis
+        return with_df
 
     def _common_solution(self, *pairs: Pair) -> MeanField:
         mesh, *others = {orbitals.mesh for pair in pairs for orbitals in pair}

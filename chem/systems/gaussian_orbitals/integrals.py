@@ -33,10 +33,10 @@ def gaussian_fitting(mf: Any, solution: Solution) -> Any:
     return with_df
 
 
-def by_fft(mf: Any, solution: Solution) -> GridIntegrals:
+def by_fft(mf: Any, solution: Solution, tolerance: float = 1e-8) -> GridIntegrals:
     """FFT integrals, on the mean field's own grid if it has one."""
     limit = mf.with_df.mesh if isinstance(mf.with_df, df.FFTDF) else solution.cell.mesh
-    return GridIntegrals(solution.cell, solution.mesh, [int(count) for count in limit])
+    return GridIntegrals(solution.cell, solution.mesh, tuple(limit), tolerance)
 
 
 def integrals_of(mf: Any, solution: Solution) -> Integrals:

@@ -1,14 +1,13 @@
 """Meshes that are part of the mesh of a self-consistent field."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from chem.systems.base import half_steps
-from quadsing.arrays import Array, Integers, Reals
+from quadsing.arrays import Integers, Reals
 from quadsing.errors import InputError
-from quadsing.lattices.mesh import ROUNDING, Mesh, wrap
+from quadsing.lattices.mesh import Mesh, wrap
 
 
 def nodes_within(points: Reals, mesh: Mesh) -> Integers:
@@ -44,28 +43,3 @@ def enclosing(occupied: Mesh, virtual: Mesh) -> Mesh:
     """The smallest mesh that holds two equal or staggered meshes."""
     factor = np.where(np.array(virtual.transfers_to(occupied).shift) == 0, 1, 2)
     return Mesh((factor * virtual.shape).tolist(), factor * virtual.shift)
-
-
-def is_symmetric(mesh: Mesh) -> bool:
-    """Whether −k is a node whenever k is. A density on such a mesh is even under time reversal."""
-    return mesh.locate(-mesh.points[0]) is not None
-
-
-def time_reversed(points: Reals, allowed: bool) -> tuple[Integers, Callable[[Array], Array]]:
-    """One of each k and −k, and the map from values there to all points by f(−k) = f*(k)."""
-    source = np.arange(len(points))
-    if allowed:
-        tree = KDTree(np.round(points, 13) % 1.0, boxsize=1.0)
-        distance, twin = tree.query(np.round(-points, 13) % 1.0)
-        source = np.where(
-            (distance < ROUNDING) & (twin[twin] == source) & (twin < source), twin, source
-        )
-    needed, position = np.unique(source, return_inverse=True)
-    flipped = source != np.arange(len(points))
-
-    def unfold(values: Array) -> Array:
-        everywhere = values[position]
-        everywhere[flipped] = everywhere[flipped].conj()
-        return everywhere
-
-    return needed, unfold

@@ -8,17 +8,15 @@ from pyscf.pbc import scf
 from pyscf.pbc.lib.kpts import KPoints
 from pyscf.scf.hf import KohnShamDFT
 
-from chem.systems.base import Orbitals
+from chem.systems.base import Orbitals, require_gap
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import InputError, InputTypeError, choose
 from quadsing.lattices.mesh import Mesh
 
-from .cells import Cell, identity, private_copy
+from .cells import Cell, formula, identity, private_copy
 
 #: PySCF gives a basis function that it has dropped an energy of 1e30.
 _PLACEHOLDER = 1e20
-#: A smaller gap, in Hartree, is none within the accuracy of an SCF.
-_SMALLEST_GAP = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +42,13 @@ class Solution:
         solution = cls(
             cell, _padded(cell, mesh, order, energies, coefficients), order, _exxdiv(mf), mf.e_tot
         )
-        require_gap(solution.bands.energies, solution.n_filled)
+        solution.require_gap(solution.bands.energies)
         return solution
+
+    def require_gap(self, energies: Reals) -> None:
+        """Refuse a metal, given the energies [k, band] of all its bands."""
+        occupied, virtual = np.split(energies, [self.n_filled], axis=1)
+        require_gap(formula(self.cell), occupied, np.append(virtual, np.inf))
 
     @property
     def mesh(self) -> Mesh:
@@ -69,15 +72,6 @@ class Solution:
 def was_restored(mf: Any) -> bool:
     """Whether the orbitals were put there, as from a checkpoint, with no SCF run to judge them."""
     return not mf.converged and not mf.scf_summary
-
-
-def require_gap(energies: Reals, n_filled: int) -> None:
-    gap = energies[:, n_filled:].min(initial=np.inf) - energies[:, :n_filled].max()
-    if gap < _SMALLEST_GAP:
-        raise InputError(
-            f"The bands have no gap (lowest virtual minus highest occupied: {gap:.2g} Ha), so "
-            "this is a metal. Only insulators are supported."
-        )
 
 
 def _require_hartree_fock(mf: Any) -> None:
@@ -123,7 +117,8 @@ def _require_insulator(occupations: Any, n_filled: int) -> None:
         if not np.allclose(filling, 2 * (np.arange(len(filling)) < n_filled)):
             raise InputError(
                 f"The occupations {np.round(filling, 3).tolist()} at one k-point are not "
-                f"{n_filled} full bands: this is a metal, with no gap. Only insulators are supported."
+                f"{n_filled} full bands: this is a metal, with no gap. "
+                "Only insulators are supported."
             )
 
 
@@ -136,12 +131,11 @@ def _exxdiv(mf: Any) -> str | None:
 def _unfolded(mf: Any) -> tuple[Any, Any, Any, Any]:
     """k-points, energies, coefficients and occupations, each with a first axis k."""
     # PySCF's getters move restored k-points into `with_df`, which would change the user's object.
+    mf = mf.copy()
+    mf.with_df = mf.with_df.copy()
     if not isinstance(mf, scf.khf.KSCF):
-        kpt = vars(mf)["kpt"] if "kpt" in vars(mf) else mf.kpt
-        return np.reshape(kpt, (1, 3)), [mf.mo_energy], [mf.mo_coeff], [mf.mo_occ]
-    kpts = vars(mf)["kpts"] if "kpts" in vars(mf) else mf.kpts
-    if isinstance(symmetric := mf.with_df._kpts, KPoints):
-        kpts = symmetric
+        return np.reshape(mf.kpt, (1, 3)), [mf.mo_energy], [mf.mo_coeff], [mf.mo_occ]
+    kpts = mf.kpts
     if not isinstance(kpts, KPoints):
         return np.reshape(kpts, (-1, 3)), mf.mo_energy, mf.mo_coeff, mf.mo_occ
     return (

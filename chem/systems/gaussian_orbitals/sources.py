@@ -1,23 +1,45 @@
-"""Systems from a cell, with either kind of potential."""
+"""Systems from a cell or a file, with either kind of potential."""
+
+from pathlib import Path
 
 from chem.systems.base import System
-from quadsing.errors import choose
+from quadsing.errors import InputError
 from quadsing.lattices.mesh import Mesh
 
 from .cells import Cell
-from .fixed import FixedPotential
+from .checkpoint import from_checkpoint, read_cell
+from .fitted_integrals import FittedIntegrals
+from .fixed import TOLERANCE, FixedPotential, require_grid
 from .grid_integrals import GridIntegrals
 from .hartree_fock import converge, self_consistent
+from .structure import read_structure, structure_format
 
 #: The mesh of the SCF behind a fixed potential, as in the staggered-mesh papers.
 _REFERENCE_MESH = Mesh((3, 3, 3))
 
 
-def system_of_cell(cell: Cell, potential: str) -> System:
-    """Hartree–Fock on each mesh (`scf`), or bands from one `vcut_sph` SCF by FFT (`fixed`)."""
-    if choose("potential", potential, ["scf", "fixed"]) == "scf":
+def system_of_cell(cell: Cell, fixed: bool) -> System:
+    """Hartree–Fock on each mesh, or else bands from one `vcut_sph` SCF by FFT."""
+    if not fixed:
         return self_consistent(cell)
-    # The papers cut their plane waves off at 100 Hartree.
-    limit = cell.cutoff_to_mesh(100).tolist()
-    integrals = GridIntegrals(cell, _REFERENCE_MESH, limit, truncated=True)
+    integrals = GridIntegrals(cell, _REFERENCE_MESH, cell.mesh, TOLERANCE, truncated=True)
+    require_grid(integrals)
     return FixedPotential(converge(integrals), integrals)
+
+
+def system_of_file(path: Path, basis: str | None, pseudo: str | None, fixed: bool) -> System:
+    """The crystal in a structure file or a checkpoint. A checkpoint's own density is kept fixed."""
+    if structure_format(path):
+        pseudo = "gth-pade" if pseudo is None else None if pseudo.lower() == "none" else pseudo
+        return system_of_cell(read_structure(path, basis or "gth-szv", pseudo), fixed)
+    if basis is not None or pseudo is not None:
+        raise InputError(
+            f"{path} is taken for a checkpoint, which has its own basis and pseudopotential. Leave "
+            "them out; a structure file is named *.cif, *.xyz, *.extxyz, *.vasp or POSCAR."
+        )
+    if not fixed:
+        return self_consistent(read_cell(path))
+    saved = from_checkpoint(path)
+    auxiliary = saved.integrals.auxiliary if isinstance(saved.integrals, FittedIntegrals) else None
+    integrals = GridIntegrals(saved.cell, saved.mesh, saved.cell.mesh, TOLERANCE)
+    return FixedPotential(saved.solution, integrals, auxiliary)
