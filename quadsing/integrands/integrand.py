@@ -141,6 +141,51 @@ class Integrand:
 
         return from_formula(formula, dim, singularities, lattice, exact)
 
+    def __add__(self, other: "Integrand | complex") -> "Integrand":
+        from quadsing.integrands.algebra import add
+
+        return add(self, other)
+
+    def __mul__(self, other: "Integrand | complex") -> "Integrand":
+        from quadsing.integrands.algebra import multiply
+
+        return multiply(self, other)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> "Integrand":
+        return self * -1
+
+    def __sub__(self, other: "Integrand | complex") -> "Integrand":
+        return self + -other
+
+    def __rsub__(self, other: complex) -> "Integrand":
+        return -self + other
+
+    def shifted(self, by: ArrayLike) -> "Integrand":
+        """x ↦ f(x − by): the singularities move by `by`."""
+        from quadsing.integrands.algebra import shift
+
+        return shift(self, by)
+
+    def reflected(self) -> "Integrand":
+        """x ↦ f(−x)."""
+        from quadsing.integrands.algebra import reflect
+
+        return reflect(self)
+
+    def of(self, form: str) -> "Integrand":
+        """As a function of two variables: `f.of("x2-x1")` is (x1, x2) ↦ f(x2 − x1)."""
+        from quadsing.integrands.algebra import lift
+
+        return lift(self, form)
+
+    def integrated(self, variable: int = 2, tol: float = 1e-9) -> "Integrand":
+        """The mean over x1 or x2 as a function of the other. Each value calls `integrate`."""
+        from quadsing.integrands.algebra import integrate_out
+
+        return integrate_out(self, variable, tol)
+
     def __repr__(self) -> str:
         name = f"{self.name}, " if self.name else ""
         return f"Integrand({name}dim={self.dim}, {self.singularity_class})"
@@ -152,7 +197,7 @@ class Integrand:
 def require_integrand(f: object) -> None:
     if not isinstance(f, Integrand):
         raise InputTypeError(
-            f"{f!r} is not an Integrand. Wrap a function as Integrand(function, dim, singularities)."
+            f"{f!r} is not an Integrand. Wrap it as Integrand(function, dim, singularities)."
         )
 
 

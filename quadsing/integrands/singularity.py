@@ -58,7 +58,7 @@ class Singularity:
                 'This singularity has no place. Give at=(0, 0, 0) for a point, or on="x2-x1" '
                 "for a set."
             )
-        form, sign = (None, 1) if on is None else _form(on)
+        form, sign = (None, 1) if on is None else parse_form(on)
         fields = {
             "at": tuple(wrap(sign * _point(0.0 if at is None else at)).tolist()),
             "order": _order(order),
@@ -137,7 +137,7 @@ def _node_value(value: Any) -> NodeValue:
     return number if number.imag else number.real
 
 
-def _form(on: str | Sequence[int]) -> tuple[str, int]:
+def parse_form(on: str | Sequence[int]) -> tuple[str, int]:
     """The name of a set in FORMS, and the sign that brings its equation to that form."""
     if isinstance(on, str):
         text = re.sub(r"\s|_", "", on).replace("−", "-").lower().removesuffix("=0")

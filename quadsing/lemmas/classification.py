@@ -122,9 +122,8 @@ def _sets_failures(singularities: Sequence[Singularity]) -> Iterator[str]:
     forms = [s.on for s in singularities]
     if len(forms) > 3 or len(set(forms)) < len(forms) or {"x2-x1", "x2+x1"} <= set(forms):
         yield "no change of variables takes the sets to x1 = a, x2 = b and x2 ± x1 = c"
-    elif len(forms) == 3 and not any(s.order == 0 for s in singularities):
-        if singularities[-1].order < 0 or singularities[0].order > 0:
-            yield "none of the three sets has order 0"
+    elif len(forms) == 3 and not singularities[0].order <= 0 <= singularities[-1].order:
+        yield "none of the three sets has order 0"
 
 
 def _powers(kind: SingularityClass) -> tuple[float, ...]:

@@ -139,9 +139,11 @@ def _power_law(centres: Reals, rates: Reals, gaps: Sequence[float]) -> Measureme
     margin = usual if len(rates) == 1 else _margin(centres, rates, gaps[0]) + usual / 10
     if m < SMALL_MESH and margin >= usual / 2:
         doubt = "The meshes are too small to show that the leading term dominates."
-        if rate < 0.4:
+        coarsest = m < 3.5  # These rest on a mesh of two points an axis.
+        if rate < 0.4 or (coarsest and rate > 4.5):
             return no_rate(doubt)
-        return Measurement(rate, rate - usual / 2, rate + usual if rate < 4.5 else math.inf, doubt)
+        high = math.inf if coarsest or rate > 4.5 else rate + usual
+        return Measurement(rate, min(rate - usual / 2, 0.6 * rate), high, doubt)
     if len(rates) > 2:
         for gap in gaps:
             limits = rates[1:] + _remaining_drift(centres, rates, gap)

@@ -14,7 +14,7 @@ from quadsing.errors import InputError, InputTypeError
 from quadsing.integrands.integrand import exact_value
 from quadsing.rates import wording
 from quadsing.rates.estimate import Estimate
-from quadsing.rates.extrapolation import extrapolate
+from quadsing.rates.limit import limit_of
 from quadsing.rates.measurement import Measurement, measure, measure_envelope, no_rate
 
 if TYPE_CHECKING:
@@ -150,16 +150,7 @@ class Convergence:
     @cached_property
     def limit(self) -> Estimate:
         """The value on an infinite mesh, by the predicted rate or else the measured one."""
-        if math.isfinite(self.predicted_rate) and self.admits(self.predicted_rate):
-            rate = self.predicted_rate
-            powers = [p for p, _ in self.series] or self.powers or [rate, rate + 1, rate + 2]
-        else:
-            powers = [self.rate]
-        if len(self.sizes) > 1 and 0 < powers[0] < math.inf:
-            return extrapolate(self.sizes, self.values, sorted(set(powers)), self.noise)
-        step = abs(self.values[-1] - self.values[-2]) if len(self.sizes) > 1 else math.inf
-        error = max(step, self.noise_level)
-        return Estimate(self.values[-1], error, len(self.sizes), math.isinf(self.rate))
+        return limit_of(self)
 
     @property
     def errors(self) -> Array:
@@ -205,7 +196,7 @@ def mesh_sizes(sizes: Iterable[int]) -> list[int]:
         counts = [operator.index(m) for m in sizes]
     except TypeError:
         raise InputTypeError(
-            f"The sizes {sizes!r} are not whole numbers. List the points per axis, as in [8, 16, 32]."
+            f"The sizes {sizes!r} are not whole numbers. List the points per axis, as [8, 16, 32]."
         ) from None
     if not counts or min(counts) < 1 or len(set(counts)) < len(counts):
         raise InputError(

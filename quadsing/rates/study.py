@@ -1,29 +1,122 @@
 """The convergence of the punctured rule on an integrand."""
 
-from collections.abc import Iterable
+import math
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from quadsing.errors import QuadsingWarning
 from quadsing.integrands.integrand import Integrand, require_integrand
-from quadsing.lattices.mesh import Mesh
+from quadsing.integrands.probes import missed_limit, typical_size
+from quadsing.lattices.mesh import Mesh, wrap
 from quadsing.lemmas.classification import classify
+from quadsing.rates.diagnosis import faults
 from quadsing.rates.record import Convergence, mesh_sizes
 from quadsing.rules.punctured import trapezoid
+from quadsing.rules.punctures import on_every_variable, steps_off_mesh
+from quadsing.runtime.progress import track
 
 
 def convergence(
     f: Integrand,
-    sizes: Iterable[int],
+    sizes: Iterable[int] | None = None,
     exact: complex | None = None,
     shift: ArrayLike = 0.0,
     predicted_rate: float | None = None,
 ) -> Convergence:
-    """Apply the rule on meshes of m points an axis, and compare its rate with the prediction."""
+    """Apply the rule on meshes of m points an axis, and compare its rate with the prediction.
+
+    The record's notes name the lemma. A fault in the integrand's declaration, such as a wrong
+    order, is noted and warned of.
+
+    Args:
+        sizes: The values of m; by default about six that suit the singularities, on meshes
+            that pass through the strongest one.
+        exact: The integral, if it is known and the integrand does not carry it.
+        shift: The meshes' shift, in steps.
+        predicted_rate: A claim to test in place of the library's prediction.
+    """
     require_integrand(f)
-    sizes = sorted(mesh_sizes(sizes))
-    meshes = [Mesh((m,) * f.d, shift) for m in sizes]
-    theory = classify(f, meshes[-1])
-    values = [trapezoid(f, mesh) for mesh in meshes]
-    rate = theory.rate if predicted_rate is None else predicted_rate
-    exact = f.exact if exact is None else exact
-    return Convergence.from_values(sizes, values, rate, exact, f.d, theory.powers, f.name)
+    meshes = suitable_meshes(f, shift) if sizes is None else cubic_meshes(f, sizes, shift)
+    record = study(f, meshes, exact, predicted_rate)
+    if f.mesh_sum is not None:  # Its single values may be costly, or known only on meshes.
+        return record
+    problems = tuple(faults(f, record))
+    for problem in problems:
+        warnings.warn(problem, QuadsingWarning, stacklevel=2)
+    return replace(record, notes=record.notes + problems)
+
+
+def study(
+    f: Integrand,
+    meshes: Sequence[Mesh],
+    exact: complex | None = None,
+    predicted_rate: float | None = None,
+) -> Convergence:
+    """The record of the rule on meshes from coarse to fine, with no search for faults."""
+    values = [trapezoid(f, mesh) for mesh in track(meshes, "Meshes")]
+    as_sampled, notes = _as_sampled(f, meshes[-1])
+    theory = classify(as_sampled, meshes[-1])
+    return Convergence.from_values(
+        [mesh.shape[0] for mesh in meshes],
+        values,
+        theory.rate if predicted_rate is None else predicted_rate,
+        f.exact if exact is None else exact,
+        f.d,
+        theory.powers,
+        f.name,
+        noise=0.0 if f.mesh_sum else 4 * math.ulp(1.0) * typical_size(f),
+        notes=[*notes, str(theory)],
+        steady=_lie_alike(as_sampled, meshes),
+    )
+
+
+def cubic_meshes(f: Integrand, sizes: Iterable[int], shift: ArrayLike = 0.0) -> list[Mesh]:
+    return [Mesh((m,) * f.d, shift) for m in sorted(mesh_sizes(sizes))]
+
+
+def suitable_meshes(f: Integrand, shift: ArrayLike = 0.0) -> list[Mesh]:
+    """Meshes fine enough to show a rate in seconds, with nodes on every singularity if possible."""
+    on_one = [s for s in f.singularities if s.on in (None, "x1", "x2")]
+    anchor = np.array(min(on_one, key=lambda s: s.order).at) if on_one else np.zeros(f.d)
+    places = [x for s in f.singularities for x in s.at - sum(s.coefficients) * anchor]
+    period = math.lcm(*(Fraction(x).limit_denominator(1000).denominator for x in places))
+    axes = f.d if f.mesh_sum else f.dim
+    finest = {1: 512, 2: 128, 3: 64, 4: 48}.get(axes, int(2 ** (27 / axes)))
+    sizes = finest / (2 if axes == 1 else 2**0.5) ** np.arange(5.0, -1, -1)
+    if not f.singularities:
+        sizes = np.geomspace(4, min(finest, 96), 10)
+    period = period if period <= finest / 2.5 else 1
+    counts: list[int] = []
+    for m in sizes:
+        counts.append(max(round(m / period) * period, counts[-1] + period if counts else period))
+    return [Mesh((m,) * f.d, np.add(Mesh((m,) * f.d, shift).shift, m * anchor)) for m in counts]
+
+
+def _as_sampled(f: Integrand, mesh: Mesh) -> tuple[Integrand, list[str]]:
+    """A node that misses the function's finite value there acts as a singularity of order 0."""
+    singularities, notes = list(f.singularities), []
+    for index, s in enumerate(singularities):
+        limit = None if s.on or steps_off_mesh(s, mesh).any() else missed_limit(f, s)
+        if limit is not None:
+            singularities[index] = replace(s, order=0.0, logarithm=False)
+            notes.append(
+                f"The function tends to {limit:.4g} {s.place}, but that node takes {s.value:g}. "
+                f'Declare the true value, or "keep", for the rate {f.d + s.order:g}.'
+            )
+    return replace(f, singularities=singularities) if notes else f, notes
+
+
+def _lie_alike(f: Integrand, meshes: Sequence[Mesh]) -> bool:
+    """Whether all meshes lie alike relative to the singularities that rule the error."""
+    strongest = min((s.order for s in f.singularities), default=0.0)
+    whole = [on_every_variable(mesh, f.d, f.dim // f.d) for mesh in meshes]
+    offsets = [
+        [steps_off_mesh(s, mesh) for s in f.singularities if s.order < strongest + 1]
+        for mesh in whole
+    ]
+    return bool(np.all(abs(wrap(np.subtract(offsets, offsets[0]))) < 1e-6))

@@ -51,9 +51,9 @@ def _range(record: "Convergence") -> str:
 def _remedy(record: "Convergence") -> str:
     if not record.steady:
         return "To settle it, choose meshes that all lie alike relative to the singularities."
-    if max(abs(value - record.values[-1]) for value in record.values) <= 100 * record.noise_level:
-        if len(record.sizes) > 2:
-            return "To see a rate, use coarser meshes."
+    spread = max(abs(value - record.values[-1]) for value in record.values)
+    if len(record.sizes) > 2 and spread <= 100 * record.noise_level:
+        return "To see a rate, use coarser meshes."
     if math.isnan(record.predicted_rate) and not math.isnan(record.rate):
         return "There is no prediction to compare with."
     finest = record.sizes[-1]
@@ -63,9 +63,10 @@ def _remedy(record: "Convergence") -> str:
 
 
 def _headline(record: "Convergence") -> str:
+    predicted = rate_in_words(record.predicted_rate, record.dim)
     return (
-        f"{record.label or 'Convergence'}: {record.verdict}. Measured rate "
-        f"{measured_in_words(record)}; predicted {rate_in_words(record.predicted_rate, record.dim)}."
+        f"{record.label or 'Convergence'}: {record.verdict}. "
+        f"Measured rate {measured_in_words(record)}; predicted {predicted}."
     )
 
 

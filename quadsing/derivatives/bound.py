@@ -1,0 +1,213 @@
+"""The constant H^l that bounds a function's derivatives near its singularity."""
+
+import html
+import itertools
+import math
+import numbers
+import warnings
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from quadsing.arrays import Reals
+from quadsing.derivatives import taylor
+from quadsing.errors import InputError, QuadsingWarning
+from quadsing.integrands.integrand import Integrand
+from quadsing.integrands.singularity import Singularity, point_in_words
+from quadsing.lattices.mesh import wrap
+
+#: Shells, as fractions of the cell. Closer in, 1 − cos 2πx has lost too many digits.
+_SHELLS = np.array([1, 0.85, 0.7, 0.55, 0.4, 0.25, *2.0 ** -np.arange(3, 13)])
+_RAYS, _CLIMBERS, _TRIALS, _ROUNDS = 48, 6, 12, 28
+_MOST_DIRECTIONS = 5000
+
+
+@dataclass(frozen=True, repr=False)
+class DerivativeBound:
+    """A sampled supremum, and so a lower bound on the true one. `float()` gives its value.
+
+    Attributes:
+        value: H^level; infinite if the ratios grow without bound towards the singularity.
+        point: Where the largest ratio was seen.
+        derivative: Its multi-index α, followed by β for two variables.
+        samples: The number of points examined.
+    """
+
+    value: float
+    level: int
+    singularity: Singularity | None
+    point: tuple[float, ...]
+    derivative: tuple[int, ...]
+    samples: int
+
+    def __float__(self) -> float:
+        return self.value
+
+    def __repr__(self) -> str:
+        return (
+            f"H^{self.level} = {self.value:.6g} for {self.singularity or 'a smooth function'}: a "
+            f"sampled supremum over {self.samples} points, attained by the derivative "
+            f"{self.derivative} at x = {point_in_words(self.point)}."
+        )
+
+    def _repr_html_(self) -> str:
+        return f"<p>{html.escape(repr(self))}</p>"
+
+
+def derivative_bound(f: Integrand, level: int = 4, at: ArrayLike | None = None) -> DerivativeBound:
+    """H^l = sup |∂^α f(x)| / |x − x0|^(γ − |α|) over |α| ≤ l and the cell centred on x0.
+
+    Xing and Lin, *Finite-size effects in periodic coupled cluster*, Eqs. 43 and 44. For a set,
+    x runs across it, and derivatives ∂^β in the other variable join in, with |β| ≤ l. With no
+    singularity the weight is 1. A lattice makes lengths and derivatives Cartesian.
+
+    Of several singular points, each has the part of the cell that is nearest to it; `at` picks
+    one, and by default the largest bound is returned.
+    """
+    taylor.require_derivatives(f, "A derivative bound")
+    if not isinstance(level, numbers.Real) or not 0 <= level < math.inf:
+        raise InputError(f"level={level!r} is no order of derivatives. Give a number from 0 up.")
+    level = math.ceil(level)
+    total = level * (f.variables or 1)
+    if total > 20 or math.comb(total + f.dim - 1, total) > _MOST_DIRECTIONS:
+        raise InputError(
+            f"level={level} needs derivatives of order {total} in {f.dim} coordinates, which are "
+            "too many to resolve in double precision. Use a lower level."
+        )
+    return max((_Search(f, level, s).run() for s in _chosen(f, at)), key=float)
+
+
+def _chosen(f: Integrand, at: ArrayLike | None) -> list[Singularity | None]:
+    if len({s.on for s in f.singularities}) > 1:
+        raise InputError(
+            f"{f} is singular on sets that cross, so it has no finite bound. Bound each of its "
+            "factors, as the lemmas do."
+        )
+    if at is None:
+        return [*f.singularities] or [None]
+    wanted = Singularity(at, 0).at
+    for s in f.singularities:
+        if len(wanted) in (1, f.d) and s.coincides(replace(s, at=wanted)):
+            return [s]
+    raise InputError(
+        f"{f} declares no singularity at {point_in_words(wanted)}. Name one that it declares, "
+        "or leave `at` out."
+    )
+
+
+def adapted_axes(f: Integrand, on: str | None) -> Reals:
+    """Rows that take (z, y) to (x1, x2), where z runs across the set `on` and y along it."""
+    rows = {None: [[1, 0], [0, 1]], "x1": [[1, 0], [0, 1]], "x2": [[0, 1], [1, 0]]}
+    rows |= {"x2-x1": [[0, 1], [1, 1]], "x2+x1": [[0, 1], [1, -1]]}
+    return np.kron(rows[on], np.eye(f.d))[: f.dim, : f.dim].astype(float)
+
+
+@dataclass(frozen=True)
+class _Search:
+    """Samples are offsets (z, y) from the singularity, in the cell [−½, ½]."""
+
+    f: Integrand
+    level: int
+    singularity: Singularity | None
+
+    def run(self) -> DerivativeBound:
+        random = np.random.default_rng(0)
+        shells = self._shells(random)
+        offsets = shells.reshape(-1, self.f.dim)
+        ratios = self._ratios(offsets)
+        by_shell = ratios.reshape(*shells.shape[:2], -1).max(axis=1)  # [shell, α]
+        best = self._climb(offsets, ratios.max(axis=1), random)
+        [final] = self._ratios(best[None])
+        value = math.inf if self._diverges(by_shell) else float(final.max())
+        point = tuple(self._points(best).tolist())
+        derivative = tuple(self._indices[final.argmax()].tolist())
+        samples = len(offsets) + _CLIMBERS * _TRIALS * _ROUNDS
+        return DerivativeBound(value, self.level, self.singularity, point, derivative, samples)
+
+    @property
+    def _indices(self) -> Reals:
+        return taylor.multi_indices(self.f.dim, self.level * self.f.dim // self.f.d)
+
+    def _shells(self, random: np.random.Generator) -> Reals:
+        """Cubes that close in on the singularity along fixed rays, [shell, ray, axis]."""
+        d = self.f.d
+        rays = random.uniform(-0.5, 0.5, (_RAYS, self.f.dim))
+        # Suprema favour corners, edges and axes.
+        special = [v for v in itertools.product((0.5, -0.5, 0), repeat=d) if any(v)][
+            : _RAYS // 2 + 2
+        ]
+        rays[: len(special), :d] = special
+        if self.singularity is None or d == 1:
+            rays[len(special) :, :d] *= random.uniform(0.5, 1, (_RAYS - len(special), 1)) / (
+                2 * abs(rays[len(special) :, :d]).max(axis=1, keepdims=True)
+            )
+        else:
+            rays[:, :d] /= 2 * abs(rays[:, :d]).max(axis=1, keepdims=True)
+        shells = np.repeat(rays[None], len(_SHELLS), axis=0)
+        shells[..., :d] *= _SHELLS[:, None, None]
+        return shells if self.singularity else random.uniform(-0.5, 0.5, shells.shape)
+
+    def _points(self, offsets: Reals) -> Reals:
+        s = self.singularity
+        centre = np.pad(s.at, (0, self.f.dim - self.f.d)) if s else 0.0
+        points: Reals = (offsets + centre) @ adapted_axes(self.f, s.on if s else None)
+        return points
+
+    def _ratios(self, offsets: Reals) -> Reals:
+        """|∂^α ∂^β f| r^(|α| − γ), [offset, α]; zero where the pair or the point is not counted."""
+        f, s, d = self.f, self.singularity, self.f.d
+        radii = np.linalg.norm(offsets[:, :d] @ f.basis, axis=1) if s else np.ones(len(offsets))
+        # Steps of length r across the singularity supply the factor r^|α|.
+        lengths = np.where(np.arange(f.dim) < d, radii[:, None], 1.0)
+        cartesian = np.kron(np.eye(f.dim // d), np.linalg.inv(f.basis))
+        frames = lengths[..., None] * (cartesian @ adapted_axes(f, s.on if s else None))
+        derivatives = taylor.partial_derivatives(
+            f, self._points(offsets), frames, self.level * f.dim // d
+        )
+        counted = (
+            self._indices.reshape(len(self._indices), -1, d).sum(axis=2).max(axis=1) <= self.level
+        )
+        nearest = np.ones(len(offsets), dtype=bool)
+        for other in f.singularities if s else ():
+            apart = wrap(offsets[:, :d] + np.subtract(s.at if s else 0, other.at)) @ f.basis
+            nearest &= (other is s) | (np.linalg.norm(apart, axis=1) >= radii)
+        ratios = abs(derivatives) * radii[:, None] ** -(s.class_order if s else 0)
+        return np.where(nearest[:, None] & counted & ~np.isnan(ratios), ratios, 0.0)
+
+    def _climb(self, offsets: Reals, heights: Reals, random: np.random.Generator) -> Reals:
+        """Refine the highest samples by a random local search with shrinking steps."""
+        top = np.argsort(heights)[-_CLIMBERS:]
+        offsets, heights, d = offsets[top], heights[top], self.f.d
+        for step in np.geomspace(0.4, 1e-4, _ROUNDS):
+            sizes = abs(offsets[:, :d]).max(axis=1, keepdims=True) if self.singularity else 0.5
+            scales = step * np.where(np.arange(self.f.dim) < d, sizes, 0.5)
+            trials = offsets + scales * random.standard_normal((_TRIALS, *offsets.shape))
+            trials = trials.clip(-0.5, 0.5)
+            trials[..., :d] *= np.maximum(
+                1, _SHELLS[-1] / 2 / abs(trials[..., :d]).max(-1, keepdims=True)
+            )
+            tried = self._ratios(trials.reshape(-1, self.f.dim)).max(axis=1).reshape(_TRIALS, -1)
+            better = tried.max(axis=0) > heights
+            offsets[better] = trials[tried.argmax(axis=0), range(_CLIMBERS)][better]
+            heights = np.maximum(heights, tried.max(axis=0))
+        best: Reals = offsets[heights.argmax()]
+        return best
+
+    def _diverges(self, by_shell: Reals) -> bool:
+        """Whether some ratio rises from shell to shell by steps that do not shrink."""
+        rises = np.diff(by_shell[-4:], axis=0)
+        steady = (rises[1:] > 0.98 * rises[:-1]).all(axis=0) & (
+            rises[0] > 1e-6 * by_shell[-1].max()
+        )
+        if self.singularity is None or not steady.any():
+            return False
+        growth = np.log2(by_shell[-1, steady] / by_shell[-2, steady]).max()
+        warnings.warn(
+            f"The derivatives grow faster than the declared {self.singularity} allows, as for an "
+            f"order near {self.singularity.class_order - growth:.2f}. Check it with measure_order; "
+            "a positive order also needs the function to vanish there.",
+            QuadsingWarning,
+            stacklevel=5,
+        )
+        return True

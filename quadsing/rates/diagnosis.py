@@ -1,0 +1,46 @@
+"""Why a measured rate is not the predicted one."""
+
+import math
+from collections.abc import Iterator
+
+from quadsing.errors import InputError
+from quadsing.integrands.integrand import Integrand
+from quadsing.integrands.probes import aperiodic_axes
+from quadsing.rates.record import Convergence
+
+
+def faults(f: Integrand, record: Convergence) -> Iterator[str]:
+    """What is wrong with the integrand's declaration, as far as it can be found."""
+    if axes := aperiodic_axes(f):
+        yield (
+            f"The function is not periodic along axis {', '.join(map(str, axes))}: the rule sees a "
+            "seam at the edge of the cell [0, 1). Give the function period 1."
+        )
+    elif record.verdict != "sharp" and f.uses_jax:
+        yield from _wrong_declarations(f, search=record.verdict == "slower")
+    elif record.verdict == "slower":
+        yield (
+            f"The measured rate belongs to a singularity of order {record.rate - f.d:.2f}. Check "
+            "the declared orders, and look for an undeclared point."
+        )
+
+
+def _wrong_declarations(f: Integrand, search: bool) -> Iterator[str]:
+    from quadsing.derivatives.order import measure_order
+    from quadsing.derivatives.search import find_singularities
+
+    for s in f.singularities:
+        if not (measured := measure_order(f, s.at, s.on)).agrees:
+            yield f"{measured} Correct the declared order."
+    if not search or f.variables != 1 or f.dim > 3:
+        return
+    try:
+        found = find_singularities(f)
+    except InputError as error:
+        yield str(error)
+        return
+    for s in found:
+        if not any(
+            math.dist(s.at, known.at) < 1e-5 or s.coincides(known) for known in f.singularities
+        ):
+            yield f"The function has an undeclared singularity of {s}. Declare it."
