@@ -1,12 +1,14 @@
 """Lattice bases, with vectors in rows: checking, reducing, and listing the points in a ball."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from quadsing.arrays import Integers, Reals
 from quadsing.errors import InputError
+from quadsing.lattices.mesh import wrap
 from quadsing.runtime.memory import require_memory
 
 _LOVASZ = 0.99
@@ -78,6 +80,21 @@ def lattice_indices(lattice: ArrayLike, radius: float, center: ArrayLike = 0.0) 
 def lattice_points(lattice: ArrayLike, radius: float, center: ArrayLike = 0.0) -> Reals:
     """The Cartesian lattice vectors within `radius` of `center`, nearest first, [point, axis]."""
     return lattice_indices(lattice, radius, center) @ as_basis(lattice)
+
+
+def shortest_distance(basis: Reals, offset: Reals | float = 0.0) -> float:
+    """The least positive length of (n + offset) @ basis, for integers n."""
+    return _shortest(len(basis), tuple(basis.flat), tuple(np.zeros(len(basis)) + offset))
+
+
+@lru_cache(maxsize=256)
+def _shortest(dim: int, entries: tuple[float, ...], offset: tuple[float, ...]) -> float:
+    basis = np.reshape(entries, (dim, -1))
+    change = reduction(basis)
+    start = wrap(offset @ np.rint(np.linalg.inv(change)))
+    near = np.indices((3,) * dim).reshape(dim, -1).T - 1 + start
+    lengths = np.linalg.norm(near @ change @ basis, axis=1)
+    return float(lengths[lengths > 0].min())
 
 
 def enclosing_box(dual: Reals, radius: float, middle: Reals) -> Integers:

@@ -1,0 +1,72 @@
+"""The error series of the punctured rule, with its constants and no fitted parameter."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from quadsing.expansions.expansion import Expansion
+from quadsing.expansions.sampling import HIGHEST_DEGREE
+from quadsing.expansions.terms import expand
+from quadsing.integrands.integrand import Integrand, require_integrand
+from quadsing.integrands.singularity import Singularity
+from quadsing.lattices.mesh import Mesh, wrap
+from quadsing.rules.punctures import steps_off_mesh
+
+
+def error_series(
+    f: Integrand, sizes: Iterable[int] = (12,), shift: ArrayLike = 0.0, terms: int = 4
+) -> tuple[tuple[float, float], ...]:
+    """The first pairs (p, c) of rule − integral ~ Σ c m^−p, on meshes of m points an axis.
+
+    A term f_β of degree β at a singular point gives p = d + β and c = Z[f_β], its zeta-regularised
+    sum over the mesh's lattice. A declared value at the node adds to p = d. Terms that vanish are
+    left out. `sizes` matter only in how the meshes lie to a singular point away from the origin.
+
+    The result is empty if there is no such series: for a smooth function, a singular set, a
+    logarithm or a wrong order, or if a point lies differently to the meshes of `sizes`.
+    """
+    require_integrand(f)
+    meshes = [Mesh((m,) * f.d, shift) for m in sizes]
+    if f.variables != 1 or f.d not in HIGHEST_DEGREE or not meshes or not _lie_alike(f, meshes):
+        return ()
+    expansions = [expand(f, s.at) for s in f.singularities]
+    if not all(expansion.pure for expansion in expansions):
+        return ()
+    totals: dict[float, np.typing.NDArray[np.complex128]] = {}
+    for expansion in expansions:
+        for power, constant, doubt in _constants(f, expansion, meshes[0]):
+            totals[power] = totals.get(power, 0) + np.array([constant, doubt])
+    horizon = f.d + min((expansion.horizon for expansion in expansions), default=math.inf)
+    series = [(p, c.item()) for p, (c, doubt) in totals.items() if abs(c) > doubt.real]
+    return tuple(sorted((p, c) for p, c in series if p < horizon))[:terms]
+
+
+def node_value(f: Integrand, singularity: Singularity, mesh: Mesh | None = None) -> complex:
+    """What the rule takes at the singular point, or 0 if that is no node of `mesh`."""
+    if mesh is not None and steps_off_mesh(singularity, mesh).any():
+        return 0.0
+    if isinstance(singularity.value, str):
+        kept: complex = f(np.mod(singularity.at, 1)).item()
+        return kept
+    return singularity.value
+
+
+def _constants(
+    f: Integrand, expansion: Expansion, mesh: Mesh
+) -> Iterator[tuple[float, complex, float]]:
+    """Each power, its constant, and the size below which that constant counts as zero."""
+    powers = np.round(f.d + expansion.degrees, 12)
+    zeta = expansion.zeta(mesh) * float(mesh.shape[0]) ** powers[:, None]
+    kept = np.where(expansion.significant(), expansion.coefficients, 0)
+    sizes = abs(kept) * np.maximum(abs(zeta), expansion.unit ** expansion.degrees[:, None])
+    radial = np.linalg.norm((expansion.doubts * zeta * (kept != 0)).sum(axis=2), axis=0)
+    doubts = 1e-10 * sizes.sum(axis=1) + 10 * radial
+    yield from zip(powers.tolist(), (kept * zeta).sum(axis=1), doubts, strict=True)
+    yield float(f.d), node_value(f, expansion.singularity, mesh), 0.0
+
+
+def _lie_alike(f: Integrand, meshes: list[Mesh]) -> bool:
+    offsets = np.array([[steps_off_mesh(s, mesh) for s in f.singularities] for mesh in meshes])
+    return bool((abs(wrap(offsets - offsets[0])) < 1e-9).all())

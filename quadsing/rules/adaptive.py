@@ -1,0 +1,159 @@
+"""Integration to a tolerance, by the zeta-corrected rule on a rising sequence of meshes."""
+
+import math
+import numbers
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from quadsing.arrays import Array
+from quadsing.errors import InputError, QuadsingWarning
+from quadsing.expansions.sampling import HIGHEST_DEGREE, Sampler
+from quadsing.integrands.integrand import Integrand, require_integrand
+from quadsing.lattices.mesh import Mesh
+from quadsing.rates.estimate import Estimate
+from quadsing.rules.extrapolated import extrapolated_rule
+from quadsing.rules.punctured import trapezoid
+from quadsing.rules.sites import Site, mesh_between, proportions, step
+
+_EPSILON = float(np.finfo(float).eps)
+_GROWTH = 1.13  # small, so that the mesh before the last is a sharp check on the last
+_FEWEST_MESHES = 4
+_SLOWEST = 0.97  # the largest ratio of successive errors that is allowed for
+_SMALLEST_BUDGET = 100
+
+
+def integrate(f: Integrand, tol: float = 1e-10, max_evaluations: int = 30_000_000) -> Estimate:
+    """The mean of f over the cell, to the absolute tolerance `tol`.
+
+    The expansion at each singular point is sampled once, and serves to correct the rule on every
+    mesh. Meshes grow until the corrected values agree. Singular sets, as in functions of two
+    variables, are handled by extrapolation. If `tol` is out of reach, the best estimate comes with
+    a warning, `converged=False` and a `message`.
+    """
+    require_integrand(f)
+    if not isinstance(tol, numbers.Real) or not 0 < tol < math.inf:
+        raise InputError(f"tol={tol!r} is no tolerance. Give a positive number, such as 1e-10.")
+    if not isinstance(max_evaluations, numbers.Real) or not max_evaluations >= _SMALLEST_BUDGET:
+        raise InputError(
+            f"max_evaluations={max_evaluations!r} is too few for an estimate with an error. "
+            f"Allow {_SMALLEST_BUDGET} or more."
+        )
+    if f.singularities and not _can_expand(f, max_evaluations):
+        estimate = extrapolated_rule(f, tol, max_evaluations)
+    else:
+        estimate = _Refinement(f, tol, max_evaluations).run()
+    if estimate.error <= tol and estimate.converged:
+        return estimate
+    reason = estimate.message or (
+        f"The budget of {max_evaluations:,.0f} evaluations ran out. Raise max_evaluations, or check "
+        "that every singularity is declared, with its true order."
+    )
+    message = f"The tolerance {tol:g} was not reached; the error is {estimate.error:.1e}. {reason}"
+    warnings.warn(message, QuadsingWarning, stacklevel=2)
+    return replace(estimate, converged=False, message=message)
+
+
+def _can_expand(f: Integrand, budget: float) -> bool:
+    """Whether the singularities are points, and their first samples leave room for meshes."""
+    first_samples = {1: 300, 2: 5_000, 3: 25_000, 4: 200_000}.get(f.d, 1_500_000)
+    affordable = first_samples * len(f.singularities) <= budget
+    return f.variables == 1 and f.d in HIGHEST_DEGREE and affordable
+
+
+class _Refinement:
+    """The sums on every mesh so far. A better expansion corrects them all anew, at no cost."""
+
+    def __init__(self, f: Integrand, tol: float, budget: float) -> None:
+        self.f, self.tol, self.budget = f, tol, budget
+        self.sums: dict[Mesh, complex] = {}
+        scattered = np.random.default_rng(0).random((16, f.dim))
+        self.size, self.spent = float(np.median(abs(f(scattered)))), len(scattered)
+        self.digits = min(max(math.log10(max(self.size, tol) / tol), 3.0), 15.0)
+        self.samplers = [Sampler(f, s, f.basis) for s in f.singularities]
+        for sampler in self.samplers:
+            sampler.round_frame()
+        self.sites: list[Site] = []
+
+    @property
+    def evaluations(self) -> int:
+        return self.spent + sum(sampler.evaluations for sampler in self.samplers)
+
+    def run(self) -> Estimate:
+        for mesh in self._meshes():
+            if self.sums and self.evaluations + mesh.size > self.budget:
+                break
+            self.sums[mesh] = trapezoid(self.f, mesh)
+            self.spent += mesh.size
+            self.sites = self.sites or [Site(s, mesh, self.tol, self.digits) for s in self.samplers]
+            if len(self.sums) >= _FEWEST_MESHES:
+                estimate = self._best_on(mesh)
+                if estimate.error <= self.tol or estimate.message:
+                    return estimate
+        # On a mesh that does not resolve the rays, as between close points, later terms do harm.
+        both = self._estimate()[0], self._estimate(leading_only=True)[0]
+        return replace(min(both, key=lambda e: e.error), converged=False, message=self._diagnosis())
+
+    def _diagnosis(self) -> str:
+        for site in self.sites:
+            if site.profile.misfit > 1e-9 or any(f.makeshift for f in site.profile.families):
+                return (
+                    f"The integrand follows no simple series of {site.sampler.singularity}. Check "
+                    "that order with measure_order, or raise max_evaluations."
+                )
+        return ""
+
+    def _meshes(self) -> Iterator[Mesh]:
+        dim = self.f.dim
+        shape = proportions([sampler.frame for sampler in self.samplers], dim)
+        points = np.reshape([s.at for s in self.f.singularities], (-1, dim))
+        # The error falls about tenfold for each step between a singular point and the next.
+        steps = max((step(s.frame, shape) / s.clearance() for s in self.samplers), default=0.0)
+        affordable = ((self.budget - self.evaluations) / shape.prod() / 20) ** (1 / dim)
+        m = max(int(min(max(1.05 * self.digits * steps**0.75, 16 ** (1 / dim), 3), affordable)), 1)
+        while True:
+            yield mesh_between(points, m * shape)
+            m = max(m + 1, round(m * _GROWTH))
+
+    def _best_on(self, mesh: Mesh) -> Estimate:
+        """The estimate, once the expansions no longer limit it or cannot be improved."""
+        while True:
+            estimate, of_meshes = self._estimate()
+            goal = max(self.tol / 4, of_meshes / 4) / max(len(self.sites), 1)
+            left = self.budget - self.evaluations
+            if estimate.error <= self.tol or not any(
+                s.refine(mesh, goal, left) for s in self.sites
+            ):
+                return estimate
+
+    def _estimate(self, leading_only: bool = False) -> tuple[Estimate, float]:
+        """The corrected value on the last mesh, and the part of its error that is the mesh's."""
+        meshes = list(self.sums)[-6:]
+        errors = [[site.predict(mesh, leading_only) for site in self.sites] for mesh in meshes]
+        values = np.array(
+            [self.sums[m] - sum(p.error for p in e) for m, e in zip(meshes, errors, strict=True)]
+        )
+        last = errors[-1]
+        doubt = sum(p.radial_doubt + p.angular_doubt for p in last)
+        rounding = (
+            4 * _EPSILON * (max(self.size, abs(values[-1])) + 2 * sum(abs(p.error) for p in last))
+        )
+        of_meshes = _remaining(abs(np.diff(values)), 10 * rounding)
+        error = float(of_meshes + 2 * doubt + rounding)
+        message = ""
+        if self.tol < error <= 30 * rounding:
+            message = "Rounding errors allow no better. Ask for less."
+        return Estimate(values[-1].item(), error, self.evaluations, message=message), of_meshes
+
+
+def _remaining(changes: Array, noise: float) -> float:
+    """The error after the last of these changes between meshes, were they to go on as they did."""
+    if len(changes) < 3:
+        return math.inf
+    if changes[-2:].max() <= noise:
+        return float(changes[-2:].max())
+    pairs = changes[1:] + changes[:-1] + noise / 10  # one change may be small by accident
+    ratio = min((pairs[-1] / pairs[0]) ** (1 / (len(pairs) - 1)), _SLOWEST)
+    return float(2 * max(changes[-1], ratio * changes[-2]) * max(1, ratio / (1 - ratio)))
