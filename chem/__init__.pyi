@@ -5,6 +5,8 @@ from .integrands.vertices import amplitude as amplitude
 from .integrands.vertices import eri as eri
 from .limits.extrapolation import limit as limit
 from .limits.study import convergence as convergence
+from .methods.analysis import ring_term as ring_term
+from .methods.analysis import structure_factor as structure_factor
 from .methods.driver import energy as energy
 from .methods.result import Energy as Energy
 from .systems.base import System as System

@@ -18,7 +18,7 @@ from quadsing.lattices.mesh import Mesh
 from quadsing.lattices.weights import direction_weights
 
 #: The fractional step of the derivative, where bands exist at any k.
-_SMALL_STEP = 1e-4
+_SMALL_STEP = 1e-3
 #: Otherwise the derivative uses so many nodes of the mesh on each side.
 _REACH = 4
 

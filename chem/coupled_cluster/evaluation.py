@@ -1,4 +1,4 @@
-"""Running a plan, a few channels at a time so that its temporaries stay in the processor's cache."""
+"""Running a plan, a few channels at a time so that its temporaries stay in the CPU's cache."""
 
 from collections.abc import Callable
 from functools import partial

@@ -105,7 +105,8 @@ class BoundDiagram:
         grid = self.system.plane_waves
         nodes = np.broadcast_shapes(*(leg.labels.shape for leg in legs))
         if len(nodes) == 2 and min(nodes) > 1:
-            values = double_sum_eris(grid, legs, locate(self.diagram.transfer(factor))[1])
+            transfers = locate(self.diagram.transfer(factor))[1]
+            values = double_sum_eris(grid, legs, transfers, self.system.tolerance)
         else:
             values = pointwise_eris(grid, legs)
         if factor.is_amplitude:

@@ -52,7 +52,9 @@ def pointwise_eris(grid: Grid, legs: Sequence[Line]) -> Array:
     return np.concatenate(blocks).reshape(*labels.shape[1:], *_counts(legs))
 
 
-def double_sum_eris(grid: Grid, legs: Sequence[Line], transfers: Integers) -> Array:
+def double_sum_eris(
+    grid: Grid, legs: Sequence[Line], transfers: Integers, tolerance: float
+) -> Array:
     """The same over a square of nodes, with one compression for each label in `transfers`."""
     shape = np.broadcast_shapes(*(leg.labels.shape for leg in legs))
     transfers = np.broadcast_to(transfers, shape).ravel()
@@ -80,7 +82,9 @@ def double_sum_eris(grid: Grid, legs: Sequence[Line], transfers: Integers) -> Ar
         return np.asarray(first[left] @ second[right].conj().swapaxes(1, 2))
 
     products = Products([(legs[0].states, legs[1].states), (legs[2].states, legs[3].states)])
-    compress = Compressor(grid, products, *distinct(groups[int(0.382 * len(groups))])[:2])
+    compress = Compressor(
+        grid, products, *distinct(groups[int(0.382 * len(groups))])[:2], tolerance
+    )
     grouped = np.concatenate(spread(evaluate, list(groups), description="Momentum transfers"))
     values = np.empty_like(grouped)
     values[groups.ravel()] = grouped

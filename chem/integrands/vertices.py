@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from chem.coupled_cluster.expressions import Tensor, t
@@ -55,3 +56,17 @@ def amplitude(
     diagram = Diagram.routed((t("IJ", "AB"),), {"I": KI, "J": KJ, "A": KI + X1})
     fixed = arguments.momenta(ki=ki, kj=kj, unused=(0, 0, 0))
     return BoundDiagram(diagram, system, fixed, chosen, axis_numbers(axes)).integrand()
+
+
+def orbital_exchange(system: System, band: int, k: ArrayLike = (0, 0, 0)) -> Integrand:
+    """−Σ_i ⟨n k, i k+q | i k+q, n k⟩, whose mean over q is the exchange part of the energy ε_nk.
+
+    Its order is −2 for an occupied band and 0 for a virtual one (Xing and Lin, *Inverse volume
+    scaling*, Eq. 2 and Lemma 12).
+    """
+    system = arguments.with_bands_anywhere(system)
+    filled = range(system.n_core + system.n_occ)
+    bands = {"K": filled} | arguments.single_bands("P", [band], [range(filled.stop + system.n_vir)])
+    diagram = Diagram((Tensor(False, "PKKP"),), {"P": KI, "K": KI + X1})
+    fixed = np.tile(arguments.momenta(k=k), (3, 1))
+    return BoundDiagram(diagram, system, fixed, bands, [0, 1, 2], scale=-1.0).integrand()

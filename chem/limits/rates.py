@@ -57,7 +57,7 @@ def _quadrature_powers(options: Options, d: int, isotropic: bool) -> tuple[int, 
     zeta = options.correction == "zeta"
     if options.ladders:
         if zeta:
-            return (4, 5, 6, 7) if d == 3 else (DEGREE + 1, DEGREE + 3)
+            return (d + 2, d + 3, d + 4) if d > 1 else (DEGREE + 1, DEGREE + 3)
         return (d, d + 1, d + 2, d + 3)
     if options.method == "exchange" and zeta:
         return (d + DEGREE, d + DEGREE + 2)

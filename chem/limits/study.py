@@ -10,9 +10,6 @@ from quadsing.rates.record import Convergence, mesh_sizes
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.progress import track
 
-#: The relative noise of an energy, from compression and from the iterations' tolerances.
-NOISE = 2e-9
-
 
 def convergence(
     system: System,
@@ -62,7 +59,7 @@ def record(
         dim=len(axes),
         powers=powers or None,
         label=f"{system.name}: {options}",
-        noise=NOISE * max(map(abs, values)),
+        noise=system.noise * max(map(abs, values)),
     )
 
 

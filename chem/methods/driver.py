@@ -5,6 +5,9 @@ from dataclasses import asdict
 from functools import partial
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from chem.corrections.interpolation import interpolated_integrals
 from chem.coupled_cluster.solver import coupled_cluster_energy
 from chem.methods.channels import all_channels
@@ -16,7 +19,7 @@ from chem.methods.reference import Reference
 from chem.methods.result import Energy, Parts
 from chem.methods.ring_amplitudes import ring_numerator
 from chem.methods.rpa import rpa_energy
-from chem.systems.base import System, require_system, sampled_axes
+from chem.systems.base import System, require_system
 from quadsing.errors import InputError
 from quadsing.lattices.mesh import Mesh
 from quadsing.runtime import store
@@ -32,6 +35,7 @@ def energy(
     staggered: bool = False,
     correction: str | None = None,
     *,
+    twist: ArrayLike = 0.0,
     executor: Executor | None = None,
 ) -> Energy:
     """The exchange energy, or a correlation energy, in Hartree per cell.
@@ -46,6 +50,7 @@ def energy(
         staggered: whether the occupied orbitals lie half a step from the virtual ones.
         correction: `zeta` removes the error of order 1/Nk. `structure-factor` and `head-wing`
             are the older treatments of q = 0, for comparison.
+        twist: a shift of all k-points, in steps: a number, or one for each axis.
         executor: a `concurrent.futures` executor or Dask client for the momentum transfers.
 
     The result is cached.
@@ -53,11 +58,15 @@ def energy(
     options = Options(method, madelung, staggered, correction)
     holes, particles = checked_meshes(system, options, mesh)
     key = {"system": system.fingerprint, "mesh": holes.shape, **asdict(options)}
+    shift = Mesh(holes.shape, twist).shift
+    if any(shift):
+        holes, particles = (Mesh(m.shape, np.add(m.shift, shift)) for m in (holes, particles))
+        key["twist"] = shift
     parts = store.cached(
         "energy", key, lambda: _parts(system, holes, particles, options, key, executor)._asdict()
     )
     total = parts["direct"] + parts["exchange"]
-    return Energy(total, dict(parts), system.name, mesh=holes.shape, **asdict(options))
+    return Energy(total, dict(parts), system.name, mesh=holes.shape, twist=shift, **asdict(options))
 
 
 def checked_meshes(
@@ -94,11 +103,6 @@ def _require_sound_zeta(system: System, options: Options, mesh: Mesh) -> None:
         raise InputError(
             f"madelung={options.madelung!r} leaves {options.method} a larger error than the one "
             "that the zeta correction removes. Use madelung='both'."
-        )
-    if options.ladders and len(sampled_axes(mesh)) == 2:
-        raise InputError(
-            f"{options.method} has no zeta correction on the quasi-2D mesh {mesh}: there the "
-            "singularities of ERI and amplitude meet at the leading order. Use correction=None."
         )
 
 

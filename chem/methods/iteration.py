@@ -1,4 +1,4 @@
-"""Fixed points, by direct inversion in the iterative subspace (Pulay, Chem. Phys. Lett. 73, 393)."""
+"""Fixed points, accelerated by DIIS (Pulay, Chem. Phys. Lett. 73, 393)."""
 
 from collections.abc import Callable
 

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
+from quadsing.lattices.mesh import Mesh
+
 
 class Parts(NamedTuple):
     """The direct and exchange parts of an energy, in Hartree per cell."""
@@ -28,6 +30,7 @@ class Energy:
     madelung: str
     staggered: bool
     correction: str | None
+    twist: tuple[float, ...] = (0.0, 0.0, 0.0)
 
     def __float__(self) -> float:
         return self.value
@@ -49,7 +52,7 @@ class Energy:
             (self.method, f"{self.value:.10f} Ha per cell"),
             *((name, f"{part:.10f}") for name, part in self.parts.items()),
             ("system", self.system),
-            ("mesh", "×".join(map(str, self.mesh)) + (", staggered" if self.staggered else "")),
+            ("mesh", f"{Mesh(self.mesh, self.twist)}{', staggered' * self.staggered}"),
             ("madelung", self.madelung),
             ("correction", self.correction or "none"),
         ]

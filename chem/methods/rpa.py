@@ -1,4 +1,4 @@
-"""The RPA energy by the adiabatic connection (Xing and Lin, *Staggered mesh method for RPA*, Eq. 20).
+"""The RPA energy by the adiabatic connection (Xing and Lin, *Staggered RPA*, Eq. 20).
 
     E = Nk⁻¹ Σ_q (1/2π) ∫_0^∞ [ln |det(1 + Π)| − Re tr Π] dω
 

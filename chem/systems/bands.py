@@ -27,6 +27,15 @@ class BandSystem(System):
     #: Whether `solve` returns ψ(−r) = ψ*(r), which makes every ERI real.
     inversion: bool = False
 
+    @property
+    def tolerance(self) -> float:
+        """The accuracy of compression. The rank, and so the cost, grows with the bands."""
+        return 1e-7 if self.inversion or self.n_occ * self.n_vir <= 2 else 1e-4
+
+    @property
+    def noise(self) -> float:
+        return self.tolerance / 50
+
     @abstractmethod
     def solve(self, k: Reals) -> tuple[Reals, Array]:
         """Energies [n, band] and Bloch functions ψ[n, band, r] at fractional k[n, axis].
@@ -55,7 +64,7 @@ class BandSystem(System):
         return self._orbitals(mesh, slice(self.n_core + self.n_occ, None))
 
     def factors(self, *pairs: Pair) -> Factors:
-        return CompressedFactors(self.plane_waves, pairs)
+        return CompressedFactors(self.plane_waves, pairs, self.tolerance)
 
     def densities(self, pair: Pair, transfers: Reals) -> Array:
         left, right = pair
@@ -86,13 +95,15 @@ class BandSystem(System):
 
 
 class CompressedFactors:
-    def __init__(self, grid: Grid, pairs: tuple[Pair, ...]) -> None:
+    def __init__(self, grid: Grid, pairs: tuple[Pair, ...], tolerance: float = 1e-7) -> None:
         self.meshes = [(left.mesh, right.mesh) for left, right in pairs]
         transfers = pairs[0][0].mesh.transfers_to(pairs[0][1].mesh)
         # A transfer of low symmetry needs the most interpolation points.
         typical = transfers.points[transfers.number((np.array(transfers.shape) + 1) // 3)]
         products = Products([(left.states, right.states) for left, right in pairs])
-        self.compress = Compressor(grid, products, typical, self._selection(typical))
+        # A single pair is for the exchange energy, where 1/q² amplifies the error.
+        tolerance /= 100 if len(pairs) == 1 else 1
+        self.compress = Compressor(grid, products, typical, self._selection(typical), tolerance)
 
     def __call__(self, q: Reals) -> list[Array]:
         return self.compress(q, self._selection(q))

@@ -69,6 +69,11 @@ class System(ABC):
     def fingerprint(self) -> Mapping[str, Any]:
         """Everything that determines this system's numbers, as a key for the cache."""
 
+    @property
+    def noise(self) -> float:
+        """The relative noise of an energy from mesh to mesh; by default that of an SCF."""
+        return 2e-8
+
     @cached_property
     def symmetries(self) -> list[Integers]:
         """A group of integer matrices k → k @ S that leave the crystal unchanged."""
@@ -118,7 +123,8 @@ def require_system(system: object) -> None:
     if not isinstance(system, System):
         raise InputTypeError(
             f"A {type(system).__name__} is no system. Make one with chem.gaussian_model, "
-            "chem.preset, chem.self_consistent(cell), chem.from_pyscf(mf) or chem.fixed_potential(mf)."
+            "chem.preset, chem.self_consistent(cell), chem.from_pyscf(mf) or "
+            "chem.fixed_potential(mf)."
         )
 
 

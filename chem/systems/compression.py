@@ -15,12 +15,8 @@ import scipy.linalg
 from chem.systems.plane_waves import Grid
 from quadsing.arrays import Array, Integers, Reals
 
-#: The largest interpolation error of a product at the checked points, relative to the largest one.
-TOLERANCE = 1e-7
 #: So many points beyond the skeleton's own must confirm the interpolation.
 _CHECKS = 16
-#: Directions of the factors that carry less than this share of an ERI are dropped.
-_NEGLIGIBLE = 1e-11
 
 #: For each pair of band sets, the k-points of the products: one index array into each set.
 Selection = Sequence[tuple[Integers, Integers]]
@@ -64,10 +60,21 @@ class Products:
 
 
 class Compressor:
-    """Coulomb factors of `products` at any transfer, set up from one typical selection."""
+    """Coulomb factors of `products` at any transfer, set up from one typical selection.
 
-    def __init__(self, grid: Grid, products: Products, q: Reals, typical: Selection) -> None:
-        self.grid, self.products = grid, products
+    `tolerance` is the largest interpolation error at the checked points, relative to the largest
+    product. Energies err by about a twentieth of it, relative to their size.
+    """
+
+    def __init__(
+        self,
+        grid: Grid,
+        products: Products,
+        q: Reals,
+        typical: Selection,
+        tolerance: float,
+    ) -> None:
+        self.grid, self.products, self.tolerance = grid, products, tolerance
         self.points, self.rank = self._interpolation_points(q, typical)
         self.sampled = products.at(self.points)
 
@@ -75,7 +82,7 @@ class Compressor:
         """B[k, p, r, P] for each pair."""
         skeleton, weights = self._skeleton(q, selection)
         modes = self.grid.factors(self.products.some(selection, skeleton), q)
-        factors = _principal(weights, modes @ modes.conj().T)
+        factors = _principal(weights, _gram(modes), self.tolerance * 1e-4)
         shapes = self.products.shapes(selection)
         blocks = np.split(factors, np.cumsum(np.prod(shapes, axis=1))[:-1])
         return [block.reshape(*shape, -1) for block, shape in zip(blocks, shapes, strict=True)]
@@ -92,7 +99,7 @@ class Compressor:
                     :count
                 ]
                 samples = self.products.at(points).every(selection)
-            order, lower, rank = _pivot(self._scalars(samples, q, points))
+            order, lower, rank = _pivot(self._scalars(samples, q, points), self.tolerance)
             if rank + _CHECKS <= count or rank == len(samples) or count >= self.grid.size:
                 break
             count += max(count // 4, _CHECKS)
@@ -115,7 +122,7 @@ class Compressor:
             mixed = rng.normal(size=(len(samples),) * 2) @ self._scalars(
                 samples[:, candidates], q, candidates
             )
-            order, _, rank = _pivot(mixed.T)
+            order, _, rank = _pivot(mixed.T, self.tolerance)
             if count >= total or rank <= 0.75 * count:
                 return candidates[order[: 2 * rank + 4 * _CHECKS]], rank
             count *= 2
@@ -128,19 +135,28 @@ class Compressor:
         return np.asarray((samples * phases).real)
 
 
-def _pivot(matrix: Array) -> tuple[Integers, Array, int]:
+def _pivot(matrix: Array, tolerance: float) -> tuple[Integers, Array, int]:
     """The row order and lower factor of an LU decomposition, and how many pivots matter."""
     places, lower, upper = scipy.linalg.lu(matrix, p_indices=True, check_finite=False)
     pivots = abs(upper.diagonal())
-    rank = np.flatnonzero(pivots >= TOLERANCE * pivots.max())[-1] + 1
+    rank = np.flatnonzero(pivots >= tolerance * pivots.max())[-1] + 1
     return np.argsort(places), lower, int(rank)
 
 
-def _principal(weights: Array, coulomb: Array) -> Array:
+def _gram(rows: Array) -> Array:
+    """rows @ rows†, through the real symmetric product, which takes half the work."""
+    if not np.iscomplexobj(rows):
+        return np.asarray(rows @ rows.T)
+    parts, n = np.concatenate([rows.real, rows.imag]), len(rows)
+    gram = parts @ parts.T
+    return np.asarray(gram[:n, :n] + gram[n:, n:] + 1j * (gram[n:, :n] - gram[:n, n:]))
+
+
+def _principal(weights: Array, coulomb: Array, negligible: float) -> Array:
     """The narrowest B with B B† = W V W†, for the skeleton's Coulomb matrix V."""
-    root = np.linalg.cholesky(weights.conj().T @ weights)
+    root = np.linalg.cholesky(_gram(weights.T).conj())
     strengths, directions = np.linalg.eigh(root.conj().T @ coulomb @ root)
-    kept = strengths >= _NEGLIGIBLE * strengths[-1]
+    kept = strengths >= negligible * strengths[-1]
     mixing = scipy.linalg.solve_triangular(
         root, directions[:, kept] * np.sqrt(strengths[kept]), lower=True, trans="C"
     )

@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
+
+from quadsing.arrays import Array
 from quadsing.rates.record import Convergence
 from quadsing.rates.wording import measured_in_words, rate_in_words
 
@@ -36,6 +39,16 @@ def rate_check(statement: str, record: Convergence, rival: float | None = None) 
         return Check(statement, record.verdict == "sharp" or None, evidence)
     evidence += f"; {rate_in_words(rival)} is {'' if record.excludes(rival) else 'not '}excluded"
     return Check(statement, (record.admits(predicted) and record.excludes(rival)) or None, evidence)
+
+
+def bounded_check(statement: str, sizes: Array, values: Array) -> Check:
+    """Holds if positive values grow more slowly than √m on the finest meshes.
+
+    What the bounds in question exclude is growth like m or faster.
+    """
+    slope = np.log(values[-1] / values[-2]) / np.log(sizes[-1] / sizes[-2])
+    evidence = f"from {values[0]:.3g} to {values[-1]:.3g}, at last like m^{slope:.2f}"
+    return Check(f"{statement}: the constant stays bounded", bool(slope < 0.5), evidence)
 
 
 def overall(checks: Iterable[Check]) -> str:

@@ -1,0 +1,99 @@
+"""`limit`: the thermodynamic limit from small meshes, with an error bar."""
+
+import math
+import operator
+
+import numpy as np
+
+from chem.limits.rates import system_powers
+from chem.limits.study import mesh_shape
+from chem.methods.driver import checked_meshes, energy
+from chem.methods.options import Options
+from chem.systems.base import System, axis_numbers, require_system, sampled_axes
+from quadsing.errors import InputError
+from quadsing.lattices.mesh import Mesh
+from quadsing.lattices.twists import balanced_shift
+from quadsing.rates.estimate import Estimate
+from quadsing.rates.extrapolation import extrapolate
+from quadsing.runtime.executors import Executor
+from quadsing.runtime.progress import track
+
+#: So many of the finest meshes are used.
+_MESHES = 4
+#: The multiple of a step or of a correction that stands for an error which cannot be extrapolated.
+_SAFETY = 3.0
+#: The least error of order 1/Nk that is assumed, as a share of energy / Nk.
+_LEAST = 0.05
+
+
+def limit(
+    system: System,
+    method: str,
+    max_size: int = 6,
+    axes: str = "xyz",
+    madelung: str = "both",
+    *,
+    executor: Executor | None = None,
+) -> Estimate:
+    """The energy per cell of the infinite crystal, from at most `max_size` points along `axes`.
+
+    The zeta correction removes the error of order 1/Nk, a twist of the mesh cancels the leading
+    exponential error, and the powers that remain are extrapolated. If the energies do not follow
+    those powers yet, the error is wide, `converged` is false and `message` says why. A system from
+    `from_pyscf` has one mesh only, and always gets such an error.
+    """
+    require_system(system)
+    if not hasattr(max_size, "__index__") or operator.index(max_size) < 2:
+        raise InputError(f"max_size={max_size!r} allows no mesh. Give a whole number from 2 up.")
+    sampled, twist = axis_numbers(axes), np.zeros(3)
+    if system.scf_shape is None:
+        twist[sampled] = balanced_shift(system.lattice[sampled])
+        sizes = range(max(2, max_size - _MESHES + 1), max_size + 1)
+        shapes = [mesh_shape(m, sampled) for m in sizes]
+    else:
+        sampled, shapes = sampled_axes(Mesh(system.scf_shape)), [system.scf_shape]
+    options = Options(method, madelung)
+    if system_powers(system, options, sampled)[0] == len(sampled):
+        options = Options(method, "both", correction="zeta")
+    checked_meshes(system, options, shapes[-1])
+
+    def value(shape: tuple[int, ...], correction: str | None = options.correction) -> float:
+        settings = options.madelung, False, correction
+        return energy(system, method, shape, *settings, twist=twist, executor=executor).value
+
+    if len(shapes) == 1:
+        return _from_one_mesh(options, shapes[0], value(shapes[0]), value(shapes[0], None))
+    values = [value(shape) for shape in track(shapes, f"{options.method} on {system.name}")]
+    powers, noise = system_powers(system, options, sampled), system.noise * abs(values[-1])
+    if not powers:
+        return _super_algebraic(values, noise)
+    return extrapolate([max(shape) for shape in shapes], values, powers, noise)
+
+
+def _super_algebraic(values: list[float], noise: float) -> Estimate:
+    """One step can be small by accident, so the error also heeds the step before."""
+    steps = abs(np.diff(values))
+    falling = len(steps) > 1 and steps[-1] <= max(steps[-2] / 2, 2 * noise)
+    error = max(steps[-1], steps[-2] / 8) if falling else _SAFETY * steps[-2:].max()
+    doubt = "The energies do not yet settle geometrically. The error is widened; raise max_size."
+    return Estimate(
+        values[-1], float(error + noise), len(values), bool(falling), doubt * (not falling)
+    )
+
+
+def _from_one_mesh(
+    options: Options, shape: tuple[int, ...], corrected: float, plain: float
+) -> Estimate:
+    if options.correction is None:
+        raise InputError(
+            f"One mesh says nothing of the error that madelung={options.madelung!r} leaves. "
+            "Use madelung='both'."
+        )
+    # Symmetry can make the correction vanish, but not the error.
+    error = _SAFETY * max(abs(corrected - plain), _LEAST * abs(corrected) / math.prod(shape))
+    doubt = (
+        f"The single mesh {Mesh(shape)} cannot show whether the energy is asymptotic, so the error "
+        "is a multiple of the correction itself. For a sharper one, use chem.self_consistent(cell) "
+        "or chem.fixed_potential(mf) with max_size of 4 or more."
+    )
+    return Estimate(corrected, error, 2, False, doubt)

@@ -1,0 +1,58 @@
+"""Fig. VI.1: energy and amplitude terms with the exact CCD(1) amplitude."""
+
+from collections.abc import Iterator
+
+from matplotlib.figure import Figure
+
+import chem
+import quadsing as qs
+from paper_figs.coupled_cluster._terms import model, rival, term_record, typeset
+from paper_figs.frame.checks import Check, rate_check
+from paper_figs.frame.data import Data, Size, rows_of
+from paper_figs.frame.energies import plot_fit, plot_values
+from quadsing.plots.style import COLOURS, panels
+
+CLAIM = """The six terms converge as Nk^-1, Nk^-1/3, Nk^-1, super-algebraically,
+super-algebraically and as Nk^-1."""
+DIFFERENCES = """Amplitude terms are divided by ⟨AB|IJ⟩, which removes the orbitals' phases. The
+energy goes up to 12³. The panels' terms are inferred from the rates in the caption."""
+
+ENERGY = "<IJ|BA> t_IJ^AB"
+TERMS = (
+    "<KL|IJ> t_KL^AB",
+    "<AK|IC> t_KJ^BC",
+    "<AK|IC> t_KJ^CB",
+    "<LK|DC> t_IL^AD t_KJ^CB",
+    "<KL|CD> t_IJ^CD t_KL^AB",
+)
+
+
+def compute(size: Size) -> Data:
+    system, paper = model(), size == "paper"
+    sizes = [5, 6, 7, 8, 10, 12] if paper else [4, 5, 6, 7]
+    parts = [chem.energy(system, "mp2", (m, m, m)).parts["exchange"] for m in sizes]
+    energy = qs.Convergence.from_values(sizes, parts, 3, powers=(3, 5, 6), noise=system.noise / 60)
+    rows = rows_of(energy, term=ENERGY)
+    for name in TERMS:
+        sizes = [6, 8, 10, 12, 14, 16] if paper else [4, 6, 8, 10]
+        rows += rows_of(term_record(name, sizes), term=name)
+    return Data(rows, {"ki": [0, 0, 0], "kj": [0, 0, 0], "ka": [0, 0, 0.5], "planewaves": 16})
+
+
+def check(data: Data) -> Iterator[Check]:
+    for name, curve in data.by("term").items():
+        record = curve.convergence()
+        yield rate_check(name, record, rival(record.predicted_rate))
+
+
+def draw(data: Data) -> Figure:
+    figure, axes = panels(2, 3)
+    for ax, letter, (name, curve) in zip(axes, "abcdef", data.by("term").items(), strict=True):
+        plot_values(ax, curve, label="computed")
+        first = curve["m"][:3].tolist()
+        plot_fit(ax, curve, 3, first, color=COLOURS[2], label="fit of $N_k^{-1}$")
+        plot_fit(ax, curve, 1, first, color=COLOURS[1], linestyle="-.", label="fit of $N_k^{-1/3}$")
+        ax.set_title(f"({letter}) {'−Σ ' * (name == ENERGY)}{typeset(name)}")
+    axes[0].set_ylabel("Ha per cell")
+    axes[0].legend()
+    return figure

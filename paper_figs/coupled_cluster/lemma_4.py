@@ -1,0 +1,59 @@
+"""Lemma 4: the orders of ERIs and of the amplitude at q = 0."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import chem
+import quadsing as qs
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Row, Size
+from quadsing.plots.style import panels, series
+
+CLAIM = """An ERI has order −2, −1 or 0 at q = 0, as both, one or neither of its pairs of bands
+match. The amplitude has order 0."""
+DIFFERENCES = "The paper proves this for CCD(n); it is measured here for the CCD(1) amplitude."
+
+_DIRECTION = np.array([0.36, 0.48, 0.8])
+
+
+def compute(size: Size) -> Data:
+    system = chem.preset("model-anisotropic")
+    k = (0.1, 0.2, 0.15), (-0.2, 0.1, 0.3)
+    integrands = {
+        "⟨ij|ij⟩": chem.eri(system, (0, 0, 0, 0), *k),
+        "⟨ij|ib⟩": chem.eri(system, (0, 0, 0, 1), *k),
+        "⟨ij|ab⟩": chem.eri(system, (0, 0, 1, 1), *k),
+        "amplitude": chem.amplitude(system, None, *k),
+    }
+    radii = np.geomspace(1e-3, 0.3, 12)
+    rows: list[Row] = []
+    for name, f in integrands.items():
+        orders = {
+            "declared": f.singularities[0].order,
+            "order": float(qs.measure_order(f, (0, 0, 0))),
+        }
+        values = abs(f(radii[:, None] * _DIRECTION))
+        rows += [
+            {"function": name, "radius": r, "modulus": v, **orders}
+            for r, v in zip(radii.tolist(), values.tolist(), strict=True)
+        ]
+    return Data(rows, {"k": k, "direction": _DIRECTION.tolist()})
+
+
+def check(data: Data) -> Iterator[Check]:
+    for name, rows in data.by("function").items():
+        declared, order = rows["declared"][0], rows["order"][0]
+        holds = bool(abs(order - declared) < 0.05)
+        yield Check(f"{name} has order {declared:g}", holds, f"measured {order:.3f}")
+
+
+def draw(data: Data) -> Figure:
+    figure, (ax,) = panels()
+    for n, (name, rows) in enumerate(data.by("function").items()):
+        label = f"{name}: order {round(rows['order'][0], 2) + 0:.2f}"
+        ax.loglog(rows["radius"], rows["modulus"], label=label, **series(n))
+    ax.set(xlabel="|q| along one direction (fractional)", ylabel="modulus")
+    ax.legend()
+    return figure

@@ -1,0 +1,64 @@
+"""Lemmas 5 to 7: the energy with the exact amplitude, one iteration, and its stability."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import chem
+import quadsing as qs
+from chem.coupled_cluster.equation import right_side
+from chem.coupled_cluster.stability import lipschitz_constant
+from paper_figs.coupled_cluster._terms import model, term_record
+from paper_figs.frame.checks import Check, bounded_check, rate_check
+from paper_figs.frame.data import Data, Size, rows_of, stage
+from quadsing.plots.style import panels, series
+
+CLAIM = """With the exact amplitude the energy errs as Nk^-1, one iteration errs as Nk^-1/3, and the
+iteration's Lipschitz constant stays bounded as the mesh grows."""
+DIFFERENCES = """The paper has no figure for these. The iteration's error is that of one entry, with
+k_i = k_j = 0 and k_a = (0, 0, ½), a lower bound on the maximum norm. The Lipschitz constant is that
+of one coherent perturbation."""
+
+
+def compute(size: Size) -> Data:
+    system, paper = model(), size == "paper"
+    energy = chem.convergence(system, "mp2", [5, 6, 7, 8, 10, 12] if paper else [4, 5, 6, 7])
+    rows = rows_of(energy, lemma=5) + rows_of(
+        _iteration([4, 6, 8, 10, 12] if paper else [2, 4]), lemma=6
+    )
+    for m in range(2, 7 if paper else 6):
+        rows += stage(
+            {"lipschitz": system.fingerprint, "m": m},
+            lambda m=m: [{"lemma": 7, "m": m, "value": lipschitz_constant(system, m)}],  # type: ignore[misc]
+        )
+    return Data(rows)
+
+
+def _iteration(sizes: list[int]) -> qs.Convergence:
+    """At this entry, inversion makes each term under 𝒫 equal to its image."""
+    total = np.zeros(len(sizes))
+    for factors, coefficient in right_side().expand().items():
+        if len(factors) > 1:
+            name = " ".join(map(str, factors))
+            images = 1 if name.endswith(("t_KL^AB", "t_IJ^CD")) else 2
+            total += images * coefficient * np.array(term_record(name, sizes).values)
+    return qs.Convergence.from_values(sizes, total, 1, powers=(1, 3, 5))
+
+
+def check(data: Data) -> Iterator[Check]:
+    yield rate_check("Lemma 5", data.where(lemma=5).convergence(), rival=1)
+    yield rate_check("Lemma 6", data.where(lemma=6).convergence(), rival=3)
+    constants = data.where(lemma=7)
+    yield bounded_check("Lemma 7", constants["m"], constants["value"])
+
+
+def draw(data: Data) -> Figure:
+    figure, axes = panels(1, 3)
+    data.where(lemma=5).convergence().plot(axes[0]).set_title("Lemma 5: energy")
+    data.where(lemma=6).convergence().plot(axes[1]).set_title("Lemma 6: one iteration")
+    constants = data.where(lemma=7)
+    axes[2].plot(constants["m"], constants["value"], **series(0))
+    axes[2].set(title="Lemma 7: Lipschitz constant", xlabel="points per axis $m$", ylim=(0, None))
+    axes[2].set_xticks(constants["m"])
+    return figure

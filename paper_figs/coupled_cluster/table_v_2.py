@@ -1,0 +1,56 @@
+"""Table V.2: the error of every term, predicted beside measured."""
+
+from collections.abc import Iterator
+
+from matplotlib.figure import Figure
+
+import chem
+from paper_figs.coupled_cluster._terms import rival, term_record, typeset
+from paper_figs.frame.checks import Check, rate_check
+from paper_figs.frame.data import Data, Size, rows_of
+from paper_figs.frame.drawing import draw_table
+from quadsing.rates.wording import measured_in_words, rate_in_words
+from quadsing.reports.table import Table
+
+CLAIM = """Terms whose ERI has matching bands err as Nk^-1/3, partly matching ones by at most
+Nk^-2/3, two terms super-algebraically, and the others as Nk^-1."""
+DIFFERENCES = """The paper only predicts. The partly matching term is measured on a deeper model
+with two virtual bands. It converges as Nk^-1, faster than its bound: its part of order −1 is odd
+and cancels on a symmetric mesh. Energy terms are taken at k_i = k_j = 0."""
+
+PARTLY = "partly matching"
+
+
+def compute(size: Size) -> Data:
+    paper, rows = size == "paper", []
+    for name in chem.term_names():
+        linear = name.count("t_") == 1
+        if paper:
+            sizes = [6, 8, 10, 12, 14, 16] if linear else [4, 6, 8, 10, 12]
+        else:
+            sizes = [4, 6, 8] if linear else [2, 4]
+        rows += rows_of(term_record(name, sizes), term=name, bands="")
+    deeper = chem.gaussian_model(widths=(0.12, 0.16, 0.21), depth=-400, n_vir=2)
+    name, sizes = "<AB|CD> t_IJ^CD", [4, 8, 12, 16, 20] if paper else [4, 8, 12]
+    record = term_record(name, sizes, deeper, ka=(0, 0.25, 0.25), inner={"C": 1, "D": 2})
+    return Data(rows + rows_of(record, term=name, bands=PARTLY), {"planewaves": 16})
+
+
+def check(data: Data) -> Iterator[Check]:
+    for name, curve in data.where(bands="").by("term").items():
+        record = curve.convergence()
+        yield rate_check(name, record, rival(record.predicted_rate))
+    record = data.where(bands=PARTLY).convergence()
+    within = {"sharp": True, "faster": True, "slower": False}.get(record.verdict)
+    yield Check("The partly matching term obeys its bound", within, measured_in_words(record))
+
+
+def draw(data: Data) -> Figure:
+    rows = []
+    for bands, group in data.by("bands").items():
+        for name, curve in group.by("term").items():
+            record = curve.convergence()
+            meshes = f"{record.sizes[0]}³ to {record.sizes[-1]}³"
+            predicted, measured = rate_in_words(record.predicted_rate, 3), measured_in_words(record)
+            rows.append([f"{typeset(name)} {bands}", meshes, predicted, measured, record.verdict])
+    return draw_table(Table(["term", "meshes", "predicted", "measured rate in m", "verdict"], rows))

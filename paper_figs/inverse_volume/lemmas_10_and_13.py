@@ -1,0 +1,92 @@
+"""Lemmas 10 and 13: the amplitude's error entry by entry, and its two norms."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import chem
+import quadsing as qs
+from chem.coupled_cluster.stability import iteration_errors, profile_gain
+from paper_figs.coupled_cluster._terms import model, term_record
+from paper_figs.frame.checks import Check, bounded_check, rate_check
+from paper_figs.frame.data import Data, Row, Size, stage
+from quadsing.plots.style import GUIDE, panels, series
+
+CLAIM = """With the Madelung correction an entry errs by at most C / (|q|² Nk), and by Nk^-1/3 at
+q = 0. The average norm then falls as Nk^-1, and the iteration keeps that form of the error."""
+DIFFERENCES = """The paper has no figure for these. The left panel has the term ⟨KL|IJ⟩t against its
+extrapolated limit. The norms are over q ≠ 0, against the zeta-corrected amplitude on the same mesh.
+The maximum norm of the whole corrected iteration falls faster than the bound of Nk^-1/3: near
+q = 0 the errors of the ladder terms cancel each other."""
+
+
+def compute(size: Size) -> Data:
+    system, paper = model(), size == "paper"
+    rows = [
+        row
+        for q in (0, 1 / 8, 1 / 4, 1 / 2)[:: 1 if paper else 2]
+        for row in _entry(system, q, [8, 16, 24, 32] if paper else [4, 8, 12, 16])
+    ]
+    for m in range(3, 7 if paper else 6):
+        rows += stage({"norms": system.fingerprint, "m": m}, partial(_norms, system, m))
+    return Data(rows)
+
+
+def _entry(system: chem.System, q: float, sizes: list[int]) -> Iterator[Row]:
+    """The Madelung term is −ξ t, and t / ⟨AB|IJ⟩ is one over a negative denominator."""
+    ka = (0, 0, q)
+    inverse_gap = abs(chem.amplitude(system)(ka) / chem.eri(system)(ka))
+    shifts = np.array([qs.madelung(system.lattice, (m, m, m)) for m in sizes])
+    values = term_record("<KL|IJ> t_KL^AB", sizes, ka=ka).values + shifts * inverse_gap
+    powers = (3, 5, 7) if q else (1, 3, 5)
+    errors = abs(values - qs.extrapolate(sizes, values, powers).value)
+    for m, value, error in zip(sizes, values.tolist(), errors.tolist(), strict=True):
+        yield {"q": q, "m": m, "value": value, "error": error}
+
+
+def _norms(system: chem.System, m: int) -> Iterator[Row]:
+    for madelung, errors in iteration_errors(system, m).items():
+        for norm, value in (("maximum", errors.max()), ("average", errors.mean())):
+            yield {"norm": f"{norm}, {madelung}", "m": m, "value": float(value)}
+    yield {"lemma": 13, "m": m, "value": profile_gain(system, m)}
+
+
+def _record(curve: Data, rate: float, exact: float | None = None) -> qs.Convergence:
+    powers = (rate, rate + 2, rate + 4)
+    return qs.Convergence.from_values(curve["m"], curve["value"], rate, exact, powers=powers)
+
+
+def check(data: Data) -> Iterator[Check]:
+    for q, curve in data.by("q").items():
+        yield rate_check(f"The entry at q = {q:g}", _record(curve, 3 if q else 1), 1 if q else 3)
+    for name, rate in (("maximum, orbitals", 1), ("average, both", 3)):
+        yield rate_check(f"Norm: {name}", _record(data.where(norm=name), rate, 0.0), 4 - rate)
+    gains = data.where(lemma=13)
+    yield bounded_check("Lemma 13", gains["m"], gains["value"])
+
+
+def draw(data: Data) -> Figure:
+    figure, (entries, norms, gains) = panels(1, 3)
+    for n, (m, curve) in enumerate(
+        Data([row for row in data.rows if row.get("q")]).by("m").items()
+    ):
+        entries.loglog(curve["q"], curve["error"] * m**3, label=f"{m}³", **series(n))
+    q = np.array([1 / 8, 1 / 2])
+    entries.loglog(
+        q, (curve["error"] * curve["q"] ** 2).max() * m**3 / q**2, label="$|q|^{-2}$", **GUIDE
+    )
+    entries.set(title="Lemma 10: $N_k$ × error of an entry", xlabel="$q_z$ (fractional)")
+    entries.set_xticks([1 / 8, 1 / 4, 1 / 2], ["1/8", "1/4", "1/2"])
+    entries.set_xticks([], minor=True)
+    entries.legend()
+    for n, (name, curve) in enumerate(data.by("norm").items()):
+        norms.semilogy(curve["m"], curve["value"], label=name, **series(n))
+    norms.legend()
+    gains.plot(data.where(lemma=13)["m"], data.where(lemma=13)["value"], **series(0))
+    norms.set_title("Norms of the CCD(2) amplitude's error")
+    gains.set(title="Lemma 13: gain of the error profile", ylim=(0, None))
+    for ax in (norms, gains):
+        ax.set(xlabel="points per axis $m$", xticks=curve["m"])
+    return figure

@@ -1,0 +1,106 @@
+"""Standard against staggered meshes: what the figures of both staggered papers share."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+from matplotlib.figure import Figure
+
+import chem
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Row, Size, rows_of
+from paper_figs.frame.energies import plot_fit, plot_values
+from quadsing.plots.style import panels
+
+DIMENSIONS = {"z": "quasi-1D", "yz": "quasi-2D", "xyz": "3D"}
+NAMES = {"h2": "H₂", "lih": "LiH", "si": "Si", "diamond": "diamond"}
+SCHEMES: dict[str, dict[str, Any]] = {
+    "standard": {},
+    "staggered": {"staggered": True},
+    "structure factor": {"correction": "structure-factor"},
+    "head and wings": {"correction": "head-wing"},
+}
+PAIR = ("standard", "staggered")
+SMALLER = """The meshes are smaller than the paper's; the axes show them. Lattice constants, which
+the paper leaves out, are 4.0834 Å for LiH, 5.431 Å for Si and 3.5668 Å for diamond."""
+
+#: The points per axis, for each set of sampled axes.
+Sizes = Mapping[str, Sequence[int]]
+
+QUICK_SOLID: Sizes = {"z": (2, 3, 4)}
+QUICK_H2: Sizes = {"z": (2, 4, 6, 8), "yz": (2, 3, 4), "xyz": (2, 3, 4)}
+PAPER_H2: Sizes = {"z": (2, 4, 6, 8, 12, 16, 20), "yz": (2, 3, 4, 5, 6, 8, 10), "xyz": range(2, 8)}
+PAPER_SOLID: Sizes = {"z": (2, 4, 6, 8, 12, 16), "yz": (2, 3, 4, 5, 6), "xyz": (2, 3, 4, 5)}
+
+
+def crystal_sizes(name: str, size: Size) -> Sizes:
+    if name == "h2":
+        return PAPER_H2 if size == "paper" else QUICK_H2
+    return PAPER_SOLID if size == "paper" else QUICK_SOLID
+
+
+@cache
+def system_of(name: str, basis: str | None = None) -> chem.System:
+    return chem.preset(name, basis, "fixed")
+
+
+def study(
+    name: str,
+    method: str,
+    sizes: Sizes,
+    schemes: Iterable[str] = PAIR,
+    basis: str | None = None,
+) -> list[Row]:
+    """One panel for each set of axes, one curve for each scheme. Rows also carry both parts."""
+    system, rows = system_of(name, basis), []
+    for axes, counts in sizes.items():
+        title = f"{NAMES.get(name, name.removeprefix('model-'))}, {DIMENSIONS[axes]}"
+        for scheme in schemes:
+            record = chem.convergence(system, method, counts, axes, **SCHEMES[scheme])
+            for row in rows_of(record, panel=title + f", {basis}" * bool(basis), scheme=scheme):
+                mesh = [row["m"] if axis in axes else 1 for axis in "xyz"]
+                rows.append(row | chem.energy(system, method, mesh, **SCHEMES[scheme]).parts)
+    return rows
+
+
+def by_part(rows: Sequence[Row]) -> list[Row]:
+    """The direct and the exchange part as panels of their own."""
+    return [
+        row | {"panel": f"{row['panel']}: {part}", "value": row[part]}
+        for part in ("direct", "exchange")
+        for row in rows
+    ]
+
+
+def staggered_is_closer(data: Data, than: str = "standard") -> Iterator[Check]:
+    """In each panel, at the finest mesh, against the limit that the standard mesh points to."""
+    for title, panel in data.by("panel").items():
+        limit = panel.where(scheme="standard").convergence().limit
+        other, staggered = (
+            abs(panel.where(scheme=s)["value"][-1] - limit.value) for s in (than, "staggered")
+        )
+        yield Check(
+            f"{title}: the staggered mesh is closer to the limit",
+            None if abs(other - staggered) < limit.error else bool(staggered < other),
+            f"errors {staggered:.1e} and {other:.1e} Ha, the limit known to {limit.error:.0e}",
+        )
+
+
+def draw_panels(data: Data, columns: int = 3, ylabel: str = "energy per cell (Ha)") -> Figure:
+    """Each panel's curves, with the fit of 1/Nk to the standard mesh's last three points."""
+    groups = data.by("panel")
+    columns = min(columns, len(groups))
+    figure, axes = panels(-(-len(groups) // columns), columns)
+    for ax, (title, panel) in zip(axes, groups.items(), strict=False):
+        for scheme, curve in panel.by("scheme").items():
+            plot_values(ax, curve, list(SCHEMES).index(scheme), scheme)
+        standard = panel.where(scheme="standard")
+        fitted = standard["m"][-3:].tolist()
+        plot_fit(ax, standard, standard["dim"][0], fitted, label="fit of $N_k^{-1}$", zorder=3)
+        ax.set_title(title)
+    for ax in axes[len(groups) :]:
+        ax.remove()
+    for ax in axes[::columns]:
+        ax.set_ylabel(ylabel)
+    axes[0].legend()
+    return figure

@@ -1,0 +1,45 @@
+"""Fig. 10: the jump of h(q) at q = 0 in two quasi-2D models."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Size
+from paper_figs.staggered_mp2._models import BOX, MODELS, profile
+from quadsing.plots.style import panels
+
+CLAIM = """In the isotropic model h(q) has one limit at q = 0, so its jump is removable. In the
+anisotropic model the limit depends on the direction."""
+DIFFERENCES = BOX
+
+
+def compute(size: Size) -> Data:
+    m = 20 if size == "paper" else 12
+    rows = [row | {"model": name} for name in MODELS for row in profile(name, (1, m, m), False)]
+    return Data(rows, {"m": m})
+
+
+def check(data: Data) -> Iterator[Check]:
+    m = data.parameters["m"]
+    for name, removable in zip(MODELS, (True, False), strict=True):
+        h = np.fft.ifftshift(data.where(model=name)["h"].reshape(m, m))
+        # Richardson's step removes the term in |q|² along each of three rays.
+        limits = [(4 * h[y, z] - h[2 * y, 2 * z]) / 3 for y, z in ((1, 0), (1, 1), (0, 1))]
+        share = np.ptp(limits) / abs(np.subtract(limits, h[0, 0])).max()
+        yield Check(
+            f"The jump of {name} is {'' if removable else 'not '}removable",
+            bool((share < 0.05) == removable),
+            f"the limits along three rays differ by {share:.1%} of the jump",
+        )
+
+
+def draw(data: Data) -> Figure:
+    figure, axes = panels(1, 2)
+    m = data.parameters["m"]
+    for ax, (name, rows) in zip(axes, data.by("model").items(), strict=True):
+        qy, qz, h = (rows[column].reshape(m, m) for column in ("qy", "qz", "h"))
+        figure.colorbar(ax.pcolormesh(qy, qz, h), label="$h(q)$ (Ha)")
+        ax.set(title=name.removeprefix("model-"), xlabel="$q_y$", ylabel="$q_z$", aspect="equal")
+    return figure

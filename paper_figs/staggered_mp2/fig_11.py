@@ -1,0 +1,30 @@
+"""Fig. 11: the direct and exchange parts of the models' MP2 energies."""
+
+from collections.abc import Iterator
+
+from matplotlib.figure import Figure
+
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Size
+from paper_figs.staggered_mp2._models import BOX, mp2_rows
+from paper_figs.staggered_mp2._studies import (
+    by_part,
+    draw_panels,
+    staggered_is_closer,
+)
+
+CLAIM = "The staggered mesh improves the direct part and the exchange part alike."
+DIFFERENCES = BOX
+
+
+def compute(size: Size) -> Data:
+    cases = [("model-anisotropic", "z"), ("model-anisotropic", "yz"), ("model-isotropic", "xyz")]
+    return Data(by_part([row for name, axes in cases for row in mp2_rows(name, size, axes)]))
+
+
+def check(data: Data) -> Iterator[Check]:
+    return staggered_is_closer(data)
+
+
+def draw(data: Data) -> Figure:
+    return draw_panels(data)

@@ -1,0 +1,35 @@
+"""Fig. 12: the direct and exchange parts of MP2 for H2, silicon and diamond."""
+
+from collections.abc import Iterator
+
+from matplotlib.figure import Figure
+
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Size
+from paper_figs.staggered_mp2._studies import (
+    SMALLER,
+    by_part,
+    crystal_sizes,
+    draw_panels,
+    staggered_is_closer,
+    study,
+)
+
+CLAIM = "The staggered mesh improves the direct part and the exchange part alike."
+DIFFERENCES = f"{SMALLER} The quick size has H2 in all panels."
+
+
+def compute(size: Size) -> Data:
+    rows = []
+    for name, axes in zip(("h2", "si", "diamond"), ("z", "yz", "xyz"), strict=True):
+        crystal = name if size == "paper" else "h2"
+        rows += study(crystal, "mp2", {axes: crystal_sizes(crystal, size)[axes]})
+    return Data(by_part(rows))
+
+
+def check(data: Data) -> Iterator[Check]:
+    return staggered_is_closer(data)
+
+
+def draw(data: Data) -> Figure:
+    return draw_panels(data)

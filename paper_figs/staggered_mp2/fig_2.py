@@ -1,0 +1,62 @@
+"""Fig. 2: jumps in the amplitude, in h(q) and in the structure factor of a quasi-1D model."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import chem
+from chem.methods.analysis import antisymmetrized_amplitudes
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Row, Size
+from paper_figs.staggered_mp2._models import BOX
+from paper_figs.staggered_mp2._studies import system_of
+from quadsing.plots.style import COLOURS, panels
+
+CLAIM = """The amplitude jumps on the lines k_j − k_i = q, h(q) at q = 0, and S_q(G) at q = 0 for
+G ≠ 0."""
+DIFFERENCES = f"{BOX} The amplitude is shown by its modulus, which needs no choice of gauge."
+
+
+def compute(size: Size) -> Data:
+    system, m = system_of("model-anisotropic"), 60 if size == "paper" else 32
+    amplitudes = antisymmetrized_amplitudes(system, (1, 1, m), (0, 0, 0.25))
+    rows: list[Row] = [
+        {"kind": "amplitude", "x": i / m, "y": j / m, "value": float(amplitudes[i, j])}
+        for i, j in np.ndindex(m, m)
+    ]
+    result = chem.structure_factor(system, (1, 1, m), [(0, 0, g) for g in range(-3, 4)])
+    for q, h, values in zip(result.q[:, 2].tolist(), result.h, result.values, strict=True):
+        rows.append({"kind": "h", "x": q, "value": float(h)})
+        rows += [{"kind": "S", "x": q + g, "value": s} for g, s in enumerate(values.tolist(), -3)]
+    return Data(sorted(rows, key=lambda row: row["x"]), {"m": m})
+
+
+def check(data: Data) -> Iterator[Check]:
+    m = data.parameters["m"]
+    amplitude = data.where(kind="amplitude", x=0.0)
+    for name, values, node in [
+        ("The amplitude jumps at k_j = k_i + q", amplitude["value"], m // 4),
+        ("h jumps at q = 0", data.where(kind="h")["value"], m // 2),
+        ("S jumps at q = 0, G = 1", data.where(kind="S")["value"], 4 * m + m // 2),
+    ]:
+        # A smooth curve has about the same second difference three nodes further on.
+        here, nearby = abs(np.diff(values, 2))[[node - 1, node + 2]]
+        yield Check(name, bool(here > 5 * nearby), f"second differences {here:.1e}, {nearby:.1e}")
+
+
+def draw(data: Data) -> Figure:
+    figure, (left, middle, right) = panels(1, 3)
+    values = data.where(kind="amplitude")["value"].reshape(data.parameters["m"], -1)
+    figure.colorbar(left.imshow(values.T, origin="lower", extent=(0, 1, 0, 1)))
+    left.set(title=r"(a) $|\tilde T|$ at $q$ = ¼", xlabel="$k_i$", ylabel="$k_j$")
+    left.grid(False)
+    for ax, kind, title, xlabel in (
+        (middle, "h", "(b) $h(q)$", "$q_z$ (fractional)"),
+        (right, "S", "(c) $S_q(G)$", "$q_z + G_z$ (fractional)"),
+    ):
+        ax.plot(
+            data.where(kind=kind)["x"], data.where(kind=kind)["value"], ".", color=COLOURS[0], ms=3
+        )
+        ax.set(title=title, xlabel=xlabel)
+    return figure

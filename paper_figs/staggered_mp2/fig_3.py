@@ -1,0 +1,53 @@
+"""Fig. 3: h(q) of a quasi-1D model from the standard and the staggered mesh."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Size
+from paper_figs.staggered_mp2._models import BOX, profile
+from paper_figs.staggered_mp2._studies import PAIR
+from quadsing.plots.style import GUIDE, panels, series
+
+CLAIM = "The staggered mesh avoids q = 0, and is more accurate at every point that it samples."
+DIFFERENCES = BOX
+
+
+def compute(size: Size) -> Data:
+    fine = 300 if size == "paper" else 100
+    cases = {"standard": (10, False), "staggered": (10, True), "reference": (fine, False)}
+    return Data(
+        [
+            row | {"scheme": scheme}
+            for scheme, (m, staggered) in cases.items()
+            for row in profile("model-anisotropic", (1, 1, m), staggered)
+        ],
+        {"reference": fine},
+    )
+
+
+def check(data: Data) -> Iterator[Check]:
+    standard, staggered, fine = data.by("scheme").values()
+    errors = [
+        abs(curve["h"] - np.interp(curve["qz"], fine["qz"], fine["h"]))[curve["qz"] != 0]
+        for curve in (standard, staggered)
+    ]
+    yield Check(
+        "Every staggered point is closer to the reference than any standard one with q ≠ 0",
+        bool(errors[1].max() < errors[0].min()),
+        f"at most {errors[1].max():.1e} against at least {errors[0].min():.1e}",
+    )
+
+
+def draw(data: Data) -> Figure:
+    figure, (ax,) = panels()
+    fine = data.where(scheme="reference")
+    ax.plot(fine["qz"], fine["h"], label=f"standard, 1×1×{data.parameters['reference']}", **GUIDE)
+    for n, scheme in enumerate(PAIR):
+        curve, look = data.where(scheme=scheme), series(n) | {"linestyle": ""}
+        ax.plot(curve["qz"], curve["h"], label=f"{scheme}, 1×1×10", **look)
+    ax.set(xlabel="$q_z$ (fractional)", ylabel="$h(q)$ (Ha)")
+    ax.legend()
+    return figure

@@ -1,0 +1,30 @@
+"""Fig. 6: MP2 of H2 by the standard and the staggered mesh."""
+
+from collections.abc import Iterator
+
+from matplotlib.figure import Figure
+
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Size
+from paper_figs.staggered_mp2._studies import (
+    SMALLER,
+    crystal_sizes,
+    draw_panels,
+    staggered_is_closer,
+    study,
+)
+
+CLAIM = "The staggered mesh is far better in quasi-1D. In quasi-2D and 3D it gains less."
+DIFFERENCES = SMALLER
+
+
+def compute(size: Size) -> Data:
+    return Data(study("h2", "mp2", crystal_sizes("h2", size)))
+
+
+def check(data: Data) -> Iterator[Check]:
+    return staggered_is_closer(data)
+
+
+def draw(data: Data) -> Figure:
+    return draw_panels(data)

@@ -1,0 +1,33 @@
+"""Fig. 3: RPA by the adiabatic connection, on standard and staggered meshes."""
+
+from collections.abc import Iterator
+
+from matplotlib.figure import Figure
+
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Size
+from paper_figs.staggered_mp2._studies import (
+    NAMES,
+    SMALLER,
+    crystal_sizes,
+    draw_panels,
+    staggered_is_closer,
+    study,
+)
+
+CLAIM = """The staggered mesh is far better in quasi-1D. In quasi-2D and 3D it gains most for
+silicon and diamond."""
+DIFFERENCES = f"{SMALLER} The quick size has H2 alone."
+
+
+def compute(size: Size) -> Data:
+    names = NAMES if size == "paper" else ["h2"]
+    return Data([row for name in names for row in study(name, "rpa", crystal_sizes(name, size))])
+
+
+def check(data: Data) -> Iterator[Check]:
+    return staggered_is_closer(data)
+
+
+def draw(data: Data) -> Figure:
+    return draw_panels(data)

@@ -1,0 +1,36 @@
+"""Fig. 4: RPA-SOSEX by direct-ring CCD, on standard and staggered meshes."""
+
+from collections.abc import Iterator
+
+from matplotlib.figure import Figure
+
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Size
+from paper_figs.staggered_mp2._studies import (
+    NAMES,
+    QUICK_H2,
+    SMALLER,
+    Sizes,
+    draw_panels,
+    staggered_is_closer,
+    study,
+)
+
+CLAIM = "The staggered mesh reduces the error of RPA-SOSEX as it does that of RPA."
+DIFFERENCES = f"{SMALLER} The quick size has H2 alone."
+
+_PAPER: Sizes = {"z": (2, 4, 6, 8, 12), "yz": (2, 3, 4, 5), "xyz": (2, 3, 4)}
+
+
+def compute(size: Size) -> Data:
+    if size == "quick":
+        return Data(study("h2", "rpa-sosex", QUICK_H2))
+    return Data([row for name in NAMES for row in study(name, "rpa-sosex", _PAPER)])
+
+
+def check(data: Data) -> Iterator[Check]:
+    return staggered_is_closer(data)
+
+
+def draw(data: Data) -> Figure:
+    return draw_panels(data)

@@ -1,0 +1,35 @@
+"""Fig. 8: RPA with the gth-dzvp basis."""
+
+from collections.abc import Iterator
+
+from matplotlib.figure import Figure
+
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Size
+from paper_figs.staggered_mp2._studies import (
+    NAMES,
+    SMALLER,
+    Sizes,
+    draw_panels,
+    staggered_is_closer,
+    study,
+)
+
+CLAIM = "With the larger basis too, the staggered mesh is better, and LiH fluctuates less."
+DIFFERENCES = f"{SMALLER} The quick size has H2 alone."
+
+_QUICK: Sizes = {"z": (2, 3, 4)}
+_PAPER: Sizes = {"z": (2, 4, 6, 8), "yz": (2, 3, 4), "xyz": (2, 3)}
+
+
+def compute(size: Size) -> Data:
+    names, sizes = (list(NAMES), _PAPER) if size == "paper" else (["h2"], _QUICK)
+    return Data([row for name in names for row in study(name, "rpa", sizes, basis="gth-dzvp")])
+
+
+def check(data: Data) -> Iterator[Check]:
+    return staggered_is_closer(data)
+
+
+def draw(data: Data) -> Figure:
+    return draw_panels(data)

@@ -1,0 +1,41 @@
+"""Figs. 5 to 7: the ring diagrams, order by order."""
+
+from collections.abc import Iterator
+
+from matplotlib.figure import Figure
+
+import chem
+import quadsing as qs
+from paper_figs.frame.checks import Check, rate_check
+from paper_figs.frame.data import Data, Size, rows_of
+from paper_figs.staggered_mp2._studies import PAIR, draw_panels, staggered_is_closer, system_of
+
+CLAIM = """On the standard mesh each ring diagram and its exchange diagram err as Nk^-1. In quasi-1D
+the staggered mesh removes that error from each."""
+DIFFERENCES = """The paper's figures are diagrams. Their energies are shown in their place, for the
+anisotropic model in quasi-1D."""
+
+
+def compute(size: Size) -> Data:
+    system, rows = system_of("model-anisotropic"), []
+    sizes = (4, 6, 8, 12, 16, 24, 32) if size == "paper" else (4, 6, 8, 12, 16)
+    for part in ("direct", "exchange"):
+        for order in (2, 3, 4):
+            for scheme in PAIR:
+                terms = [
+                    chem.ring_term(system, order, (1, 1, m), scheme != "standard") for m in sizes
+                ]
+                values = [getattr(term, part) for term in terms]
+                record = qs.Convergence.from_values(sizes, values, 1, dim=1, powers=(1, 2, 3))
+                rows += rows_of(record, panel=f"order {order}, {part}", scheme=scheme)
+    return Data(rows)
+
+
+def check(data: Data) -> Iterator[Check]:
+    for title, curve in data.where(scheme="standard").by("panel").items():
+        yield rate_check(title, curve.convergence(), rival=2)
+    yield from staggered_is_closer(data)
+
+
+def draw(data: Data) -> Figure:
+    return draw_panels(data)
