@@ -1,10 +1,15 @@
 """Refusals of numbers that the estimators and sums cannot work with."""
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from quadsing.arrays import Array, Integers, Reals
-from quadsing.errors import InputError, InputTypeError
+from quadsing.errors import InputError, InputTypeError, QuadsingWarning
+
+# The relative error of libcint's quadrature, measured against closed forms for s functions.
+_LIBCINT_ERROR = 3e-13
 
 
 def positive(name: str, value: ArrayLike, *, or_zero: bool = False) -> Reals:
@@ -37,6 +42,11 @@ def check_omega(omega: float) -> float:
             "of erfc(ωr)/r does not converge. Give ω > 0 in 1/Bohr; leave off the minus sign "
             "with which PySCF marks the short range."
         )
+    if omega > 1e6:
+        raise InputError(
+            f"omega = {omega:g} leaves so little of the Coulomb potential that its integrals "
+            "vanish in rounding. Give ω in 1/Bohr; 0.1 to 1 is usual."
+        )
     return omega
 
 
@@ -55,9 +65,19 @@ def check_reachable(precision: float, largest: float) -> None:
     floor = np.finfo(float).eps * largest
     if precision < floor:
         raise InputError(
-            f"precision = {precision:g} is beyond double arithmetic: entries reach about "
+            f"precision = {precision:g} is beyond double arithmetic: integrals reach about "
             f"{largest:.2g}, so rounding alone changes them by {floor:.1e}. "
             f"Ask for {10 ** np.ceil(np.log10(floor)):g} or more."
+        )
+
+
+def warn_of_quadrature(precision: float, largest: float) -> None:
+    if 10 * precision < _LIBCINT_ERROR * largest:
+        warnings.warn(
+            f"precision = {precision:g} bounds the truncation only: libcint's own error in these "
+            f"integrals may reach about {_LIBCINT_ERROR * largest:.0e}.",
+            QuadsingWarning,
+            stacklevel=4,
         )
 
 

@@ -25,6 +25,7 @@ NOTHING = -1.0
 _TOLERANCE = 0.01  # Bohr; across it an estimate changes by a few per cent
 _ALLOWANCE = 5.0  # how far a tail may exceed the precision: half of the promised factor of 10
 _NEIGHBOURS = 12  # so many images may lie at one distance, just past a cutoff
+_CHARGE_PER_Q = 5.0  # the charge of a diffuse product is at most about this many times its Q
 
 
 def bisect(size: Callable[[Reals], Reals], precision: float, eta: Reals) -> Reals:
@@ -103,8 +104,8 @@ def separation_cutoffs(basis: Basis, aux: Basis, omega: float, precision: float)
         lambda separation: ket * schwarz(basis.shells, a, b, separation, omega),
         reduced(exponents[a], exponents[b]),
         precision,
-        # A dropped product loses its whole sum over kets; its charge is a few times its Q.
-        basis.density * max(1, _ALLOWANCE * mean_potential(aux, omega) / ket),
+        # A dropped product loses its whole sum over kets, which Q_c does not bound.
+        basis.density * max(1, _CHARGE_PER_Q * mean_potential(aux, omega) / ket),
         power=1,
     )
     return table
@@ -123,7 +124,7 @@ def binned_products(
     last_edge = np.where(np.tri(len(owner)), bin_of(separations[owner[:, None], owner]) + 1, -1)
     needed = np.arange(last_edge.max() + 1) <= last_edge[..., None]
     i, j, edge = (index[:, None] for index in np.nonzero(needed))
-    a, b, apart = owner[i], owner[j], edge * BIN_WIDTH
+    a, b, apart = owner[i], owner[j], edge.astype(float) * BIN_WIDTH
     bra = Product(primitives[i], primitives[j], apart, lambda: schwarz(shells, a, b, apart, omega))
     return bra, a, b, edge
 

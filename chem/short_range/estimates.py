@@ -57,7 +57,7 @@ def _schwarz(a: Primitives, b: Primitives, separation: Reals, omega: float) -> R
     first = np.arange(a.l.size).reshape(a.l.shape)
     second = np.arange(b.l.size).reshape(b.l.shape) + a.l.size
     shells = [
-        Shell(l, (exponent,), ((coefficient,),))
+        Shell(int(l), (exponent,), ((coefficient,),))
         for x in (a, b)
         for l, exponent, coefficient in zip(
             x.l.flat, x.exponent.flat, x.coefficient.flat, strict=True

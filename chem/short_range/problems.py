@@ -23,7 +23,7 @@ class Screening(NamedTuple):
 
 
 class TwoCenterSums:
-    """Algorithm 1."""
+    """Algorithm 1. `largest` is the scale of its entries, or of a full Coulomb integral if more."""
 
     def __init__(
         self, auxcell: Any, omega: float, screenings: Sequence[Screening], symmetry: bool = True
@@ -32,7 +32,8 @@ class TwoCenterSums:
         self.omega, self._symmetry = check_omega(omega), symmetry
         finest = _finest(screenings, "two-centre", TWO_CENTER, aux, self.omega)
         images = cutoffs.largest_charge(aux) * cutoffs.mean_potential(aux, self.omega)
-        check_reachable(finest, max(images, cutoffs.largest_schwarz(aux, self.omega) ** 2))
+        self.largest = max(images, cutoffs.largest_schwarz(aux, omega=0) ** 2)
+        check_reachable(finest, self.largest)
         self._radii = np.stack(
             [cutoffs.two_center_cutoffs(aux, self.omega, eps, name) for name, eps in screenings]
         )
@@ -57,7 +58,7 @@ class TwoCenterSums:
 
 
 class ThreeCenterSums:
-    """Algorithm 2."""
+    """Algorithm 2. `largest` is the scale of its entries, or of a full Coulomb integral if more."""
 
     def __init__(
         self,
@@ -73,7 +74,8 @@ class ThreeCenterSums:
         self.omega, self._symmetry = check_omega(omega), symmetry
         finest = _finest(screenings, "three-centre", THREE_CENTER, aux, self.omega)
         images = cutoffs.mean_potential(aux, self.omega)
-        check_reachable(finest, max(images, cutoffs.largest_schwarz(aux, self.omega)))
+        self.largest = max(images, cutoffs.largest_schwarz(aux, omega=0))
+        check_reachable(finest, self.largest)
         self._cutoffs = [
             cutoffs.three_center_cutoffs(basis, aux, self.omega, eps, name)
             for name, eps in screenings

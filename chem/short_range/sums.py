@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
+from chem.short_range.checks import warn_of_quadrature
 from chem.short_range.problems import Screening, ThreeCenterSums, TwoCenterSums
 from quadsing.arrays import Reals
 
@@ -41,7 +42,7 @@ def two_center(
     precision. `symmetry=False` ignores the space group, which costs time and changes nothing else.
     """
     sums = TwoCenterSums(auxcell, omega, [Screening(estimator, precision)], symmetry)
-    return LatticeSum(sums.values()[0], sums.counts()[0], sums.omega, float(precision), estimator)
+    return _result(sums, float(precision), estimator)
 
 
 def three_center(
@@ -59,7 +60,7 @@ def three_center(
     magnitude. The other arguments are those of `two_center`.
     """
     sums = ThreeCenterSums(cell, auxcell, omega, [Screening(estimator, precision)], symmetry)
-    return LatticeSum(sums.values()[0], sums.counts()[0], sums.omega, float(precision), estimator)
+    return _result(sums, float(precision), estimator)
 
 
 def count_two_center(auxcell: Any, omega: float, precision: float, estimator: str = "Olvl") -> int:
@@ -72,3 +73,8 @@ def count_three_center(
 ) -> int:
     """The `count` of `three_center`, without evaluating its terms or storing its values."""
     return ThreeCenterSums(cell, auxcell, omega, [Screening(estimator, precision)]).counts()[0]
+
+
+def _result(sums: TwoCenterSums | ThreeCenterSums, precision: float, estimator: str) -> LatticeSum:
+    warn_of_quadrature(precision, sums.largest)
+    return LatticeSum(sums.values()[0], sums.counts()[0], sums.omega, precision, estimator)

@@ -89,9 +89,8 @@ class _Matcher:
 
     def _on_torus(self, points: Reals) -> Reals:
         angles = 2 * np.pi * points
-        return (
-            np.column_stack([np.cos(angles), np.sin(angles), 2 * np.pi * self._kinds]) / 2 / np.pi
-        )
+        circles = np.hstack([np.cos(angles), np.sin(angles)]) / (2 * np.pi)
+        return np.column_stack([circles, self._kinds])
 
     def match(self, matrix: Reals, shift: Reals) -> tuple[float, Integers]:
         misfits, images = self._tree.query(self._on_torus(self.points @ matrix + shift))
@@ -128,7 +127,7 @@ def _samples(l: int, cartesian: bool) -> tuple[Reals, Reals]:
     points = np.column_stack(
         [np.sqrt(1 - z**2) * np.cos(angle), np.sqrt(1 - z**2) * np.sin(angle), z]
     )
-    return points, np.linalg.pinv(_angular(l, cartesian, points))
+    return points, np.asarray(np.linalg.pinv(_angular(l, cartesian, points)), dtype=float)
 
 
 def _angular(l: int, cartesian: bool, points: Reals) -> Reals:

@@ -1,0 +1,73 @@
+"""The sizes of the short-range figures, and the data that several of them show."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from paper_figs.frame.data import Row, Size, stage
+from quadsing.arrays import Reals
+from quadsing.runtime.progress import track
+
+#: The paper's values of ω.
+OMEGAS = (1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)
+LABELS = {
+    "TiO2": "TiO$_2$",
+    "urea": "urea (stand-in)",
+    "O0v0": "$O_0v_0$",
+    "O0vl": "$O_0v_l$",
+    "Olv0": "$O_lv_0$",
+    "Olvl": "$O_lv_l$",
+    "ISFQ0": "ISF$Q_0$",
+    "ISFQl": "ISF$Q_l$",
+}
+CRYSTALS = ("SiC", "NaCl", "ZnS", "urea", "TiO2")
+STAND_IN = "The urea is a stand-in: one molecule and two waters in a cube of 9 Å."
+PREFACTOR = "The paper's prefactor f is raised where a dense crystal would spoil the precision."
+
+#: The values of ω at which each crystal's three-centre sums are evaluated.
+THREE_CENTER_OMEGAS: dict[Size, dict[str, tuple[float, ...]]] = {
+    "quick": dict.fromkeys(CRYSTALS[:2], (1.0, 0.5)),
+    "paper": {**dict.fromkeys(CRYSTALS, OMEGAS), "TiO2": (1.0, 0.5)},
+}
+
+
+def label(name: str) -> str:
+    return LABELS.get(name, name)
+
+
+def crystal(name: str, **options: Any) -> tuple[Any, Any]:
+    from chem.short_range import crystals
+
+    return crystals.crystal(name, **options)
+
+
+def sum_errors(centers: int, omegas: Mapping[str, Iterable[float]]) -> list[Row]:
+    """The error and cost of every screening. Each crystal and ω is a stage of its own."""
+    points = [(name, omega) for name, values in omegas.items() for omega in values]
+    return [
+        row
+        for name, omega in track(points, "Screened sums")
+        for row in stage(
+            {"short-range errors": centers, "crystal": name, "omega": omega},
+            partial(_errors_at, centers, name, omega),
+        )
+    ]
+
+
+def _errors_at(centers: int, name: str, omega: float) -> Iterator[Row]:
+    from chem.short_range.accuracy import three_center_errors, two_center_errors
+
+    cell, aux = crystal(name)
+    outcomes = (
+        two_center_errors(aux, omega) if centers == 2 else three_center_errors(cell, aux, omega)
+    )
+    for outcome in outcomes:
+        yield {"crystal": name, "omega": omega, **outcome._asdict()}
+
+
+def reach_rows(reach: Mapping[str, Reals], omega: float) -> list[Row]:
+    """A row for each set of shells whose integrals exceed the threshold beyond 1 Bohr."""
+    table = np.column_stack(list(reach.values()))[reach["exact"] > 1].round(2)
+    return [{"omega": omega, **dict(zip(reach, row, strict=True))} for row in table.tolist()]

@@ -1,0 +1,48 @@
+"""The short-range figures' checks tell data that bear out a claim from data that do not."""
+
+import pytest
+
+from paper_figs.frame.data import Data
+from paper_figs.short_range import fig_3, fig_5, fig_6, fig_7, fig_8
+
+
+def holds(figure, rows):
+    return all(check.holds for check in figure.check(Data(rows)))
+
+
+def errors(excess, cost=None):
+    return [
+        {"crystal": "SiC", "omega": 1.0, "estimator": name, "precision": 10.0**-digits}
+        | {"error": factor * 10.0**-digits, "terms": (cost or {}).get(name, 1) * digits**3}
+        for name, factor in excess.items()
+        for digits in (6, 8, 10)
+    ]
+
+
+def test_errors_against_the_precision():
+    loose = {"O0v0": 1e4, "O0vl": 1e4, "Olv0": 100}
+    assert holds(fig_3, errors(loose | {"Olvl": 9}))
+    assert not holds(fig_3, errors(loose | {"Olvl": 11}))
+    assert holds(fig_5, errors({"ISF": 300, "ME": 3}))
+    assert not holds(fig_5, errors({"ISF": 3, "ME": 3}))
+
+
+def test_cost_is_compared_at_equal_error():
+    assert holds(fig_6, errors({"ISF": 100, "ME": 1}, cost={"ME": 1.5}))
+    assert not holds(fig_6, errors({"ISF": 100, "ME": 1}, cost={"ME": 3}))
+
+
+@pytest.mark.parametrize(
+    ("power", "plateau", "expected"), [(3, 50, True), (2, 5, False), (4, 50, False), (3, 0, False)]
+)
+def test_scaling_with_omega(power, plateau, expected):
+    rows = [
+        {"crystal": "SiC", "omega": w, "terms": w**-power + plateau} for w in (0.05, 0.07, 1, 2)
+    ]
+    assert holds(fig_7, rows) == expected
+
+
+@pytest.mark.parametrize("power", [0.9, 1, 1.1])
+def test_scaling_with_the_supercell(power):
+    rows = [{"measure": "integrals", "omega": 1, "cells": n, "cost": n**power} for n in (1, 8, 27)]
+    assert holds(fig_8, rows) == (power == 1)
