@@ -18,6 +18,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from quadsing.runtime.speed import gemm_rate as gemm_rate
+
 _RSS_UNIT = 1 if os.uname().sysname == "Darwin" else 1024
 
 
@@ -112,12 +114,6 @@ def measure_command(
 def agree(ours: ArrayLike, theirs: ArrayLike, tolerance: float) -> Agreement:
     """Compare two answers, entry by entry, to an absolute tolerance."""
     return Agreement(float(np.max(np.abs(np.subtract(ours, theirs)))), tolerance)
-
-
-def gemm_rate(size: int = 1024) -> float:
-    """Real operations a second in a large complex matrix product, at 8 for a multiply-add."""
-    matrix = np.random.default_rng(0).standard_normal((size, 2 * size)).view(complex)
-    return 8 * size**3 / measure(lambda: matrix @ matrix).seconds
 
 
 def growth(sizes: Sequence[float], timings: Sequence[Timing]) -> float:

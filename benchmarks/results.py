@@ -34,16 +34,15 @@ def keep(name: str, threads: int, rows: list[Row]) -> None:
 
 def summary(names: list[str]) -> tuple[Table, list[str]]:
     """The table of these benchmarks' stored rows, and the notes and machines below it."""
-    lines, notes, machines = [], {}, {}
+    lines, machines = [], {}
     for path in filter(Path.exists, (FOLDER / f"{name}.json" for name in names)):
         record = json.loads(path.read_text(encoding="utf-8"))
         machines.setdefault(record["machine"], []).append(path.stem)
-        for row in map(_restore, record["rows"]):
-            mark = f" [{notes.setdefault(row.note, len(notes) + 1)}]" if row.note else ""
-            lines.append((row.work + mark, record["threads"], *_cells(row)))
-    below = [f"[{number}] {note}" for note, number in notes.items()]
+        rows = map(_restore, record["rows"])
+        lines += [(row.work, record["threads"], *_cells(row), row.note) for row in rows]
+    table, *below = Table((*_HEADERS, "note"), lines).with_footnotes()
     below += [f"Measured on {machine}: {', '.join(run)}." for machine, run in machines.items()]
-    return Table(_HEADERS, lines), below
+    return table, below
 
 
 def publish(names: list[str], page: Path = PAGE) -> None:

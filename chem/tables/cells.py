@@ -62,8 +62,8 @@ def normalise(line: str) -> str:
 
 def number(cell: str) -> float | None:
     """The value of 1.5e-3, 1,5D-03, -1,234.5, 1.5x10^-3 or (1.5), with or without a unit."""
-    if accounting := re.fullmatch(r"\(([\d.,]+)\)", cell):
-        cell = f"-{accounting[1]}"
+    if accounting := re.fullmatch(r"\(([\d.,]+)\)|([\d.,]+)-", cell):
+        cell = f"-{accounting[1] or accounting[2]}"
     match = _NUMBER.fullmatch(cell.removeprefix("'"))
     if match is None:
         return None

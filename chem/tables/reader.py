@@ -3,6 +3,7 @@
 import re
 import warnings
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 
 from chem.tables import cells
@@ -23,6 +24,8 @@ class EnergyTable:
 
     sizes: tuple[float, ...]
     energies: tuple[float, ...]
+    #: Half a unit of the last digit that the file gives.
+    rounding: float
     dim: int
     #: The column that was read, and its unit in the file.
     heading: str
@@ -55,9 +58,10 @@ def read_table(
     sizes, dim = sizes_of(list(energies), plain_name(grid.names[meshes[0]]), counts, dim)
     in_hartree = (energy * cells.UNITS[unit] for energy in energies.values())
     ordered_sizes, ordered = zip(*sorted(zip(sizes, in_hartree, strict=True)), strict=True)
-    return EnergyTable(
-        ordered_sizes, ordered, dim, grid.names[index] or f"column {index + 1}", unit
-    )
+    last_digit = min(int(Decimal(repr(e)).as_tuple().exponent) for e in energies.values())
+    rounding = 10.0**last_digit / 2 * cells.UNITS[unit]
+    heading = grid.names[index] or f"column {index + 1}"
+    return EnergyTable(ordered_sizes, ordered, rounding, dim, heading, unit)
 
 
 def _require_rows_fit(grid: Grid) -> None:

@@ -1,0 +1,87 @@
+"""`quadsing converge`."""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from chem.commands import options
+from quadsing.cli.output import Output
+from quadsing.errors import InputError
+
+if TYPE_CHECKING:
+    from quadsing.rates.record import Convergence
+
+
+def converge(
+    system: Annotated[
+        str,
+        typer.Argument(
+            help="A preset (model-anisotropic, model-isotropic, h2, h2-z, lih, si, diamond), "
+            "a structure file (CIF, POSCAR, extended XYZ) or a PySCF checkpoint."
+        ),
+    ],
+    method: options.Method,
+    sizes: Annotated[
+        str, typer.Option(help="Points per axis of each mesh, as in 2,3,4 or 2-6.")
+    ] = "2,3,4",
+    limit: Annotated[
+        bool,
+        typer.Option("--limit", help="Give the best limit from meshes up to the largest size."),
+    ] = False,
+    axes: Annotated[str, typer.Option(help="The sampled axes: xyz, yz or z, say.")] = "xyz",
+    madelung: options.Madelung = "both",
+    staggered: options.Staggered = False,
+    correction: options.Correction = "none",
+    basis: Annotated[str | None, typer.Option(help="By default, gth-szv.")] = None,
+    pseudo: Annotated[
+        str | None, typer.Option(help="For a structure file: gth-pade by default, or none.")
+    ] = None,
+    potential: options.Potential = None,
+    plot: options.Plot = None,
+    scheduler: options.Scheduler = None,
+    workers: options.Workers = None,
+) -> Output:
+    """Follow an energy over k-point meshes: its rate and its limit."""
+    import chem
+    from chem.methods.options import Options
+    from chem.studies.meshes import sizes_in
+    from chem.systems.presets import load_system
+    from quadsing.runtime.cluster import connected
+
+    chosen = Options(method, madelung, staggered, None if correction == "none" else correction)
+    meshes = sizes_in(sizes)
+    if limit and (staggered or chosen.correction or plot):
+        raise InputError(
+            "--limit chooses its own meshes and corrections. Leave out --staggered, "
+            "--correction and --plot."
+        )
+    crystal = load_system(system, basis, pseudo, potential)
+    about = {"system": crystal.name, "method": chosen.method, "axes": axes, "unit": "Ha"}
+    with connected(scheduler, workers) as executor:
+        if limit:
+            best = chem.limit(
+                crystal, chosen.method, max(meshes), axes, madelung, executor=executor
+            )
+            headline = f"{crystal.name}: limit of {chosen.method}, in Ha per cell"
+            return Output(about | best.to_dict(), [headline, str(best)])
+        record = chem.convergence(
+            crystal, sizes=meshes, axes=axes, executor=executor, **asdict(chosen)
+        )
+    if plot is not None:
+        _draw(record, plot)
+    return Output(
+        about | asdict(chosen) | record.to_dict() | {"limit": record.limit},
+        [repr(record), f"Limit, in Ha per cell: {record.limit}"],
+        failed=record.verdict == "slower",
+    )
+
+
+def _draw(record: "Convergence", path: Path) -> None:
+    from quadsing.plots.style import literal, panels, save, style
+
+    figure, (ax,) = panels()
+    with style():
+        replace(record, label="").plot(ax).set_title(literal(record.label), wrap=True)
+    save(figure, path)

@@ -1,0 +1,81 @@
+"""The work of one point, in units of this machine's speed at matrix products.
+
+`chem.methods.cost` counts the matrix products. Gathers, FFTs and divisions are bound by memory
+instead, and are charged as the number of such operations that take as long. Those weights are
+empirical; `python -m benchmarks cost_model` holds them against real runs.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from chem.methods.cost import cost
+from chem.methods.options import Options
+from chem.studies.study import Point
+from chem.systems.bands import BandSystem
+from chem.systems.base import System
+
+# For each value of a band on the grid: to solve for it, and to compress its pair densities.
+_SOLVE, _COMPRESS = 1e4, 1.5e4
+# For each grid value of a pair density in the exchange operator of a fixed potential.
+_FOCK = 4e3
+# For each basis function, the one-electron integrals; and an SCF as a multiple of its fitting.
+_CORE, _SCF = 1.6e10, 2.5
+# For each amplitude: in a streamed energy sum, in setting up CCD, and in each of its iterations.
+_SUM, _SETUP, _ITERATION = 1.2e3, 1e4, 2.5e3
+_CCD_ITERATIONS = 15
+
+
+@dataclass(frozen=True)
+class Workload:
+    """Peak bytes of one process, and operations by whether `--split` can spread them."""
+
+    memory: float
+    orbitals: float
+    spreadable: float
+    serial: float
+
+
+def workload(system: System, point: Point) -> Workload:
+    options, nk = point.options, float(math.prod(point.mesh))
+    products = cost(system, options, point.mesh)
+    orbital_memory, orbitals = _orbitals(system, point)
+    factors = _COMPRESS * _grid_values(system, nk)
+    amplitudes = nk**3 * (system.n_occ * system.n_vir) ** 2
+    memory = products.memory + orbital_memory
+    if options.ladders:
+        passes = (_SETUP + _ITERATION * _iterations(options)) * (2 - _is_real(system))
+        return Workload(memory, orbitals, factors, products.operations + passes * amplitudes)
+    streamed = options.method not in ("exchange", "rpa")
+    sums = streamed * _SUM * amplitudes / len(system.symmetries)
+    return Workload(memory, orbitals, factors + products.operations + sums, 0.0)
+
+
+def _orbitals(system: Any, point: Point) -> tuple[float, float]:
+    """The bytes and operations of the mean field, or of the bands."""
+    if isinstance(system, BandSystem):
+        nk = float(math.prod(point.mesh)) * (1 + point.staggered)
+        operations = _SOLVE * _grid_values(system, nk)
+        if solution := getattr(system, "solution", None):
+            pairs = solution.mesh.size * solution.n_filled * solution.cell.nao
+            operations += (
+                _FOCK * nk / max(2, len(system.symmetries)) * pairs * math.prod(system.grid)
+            )
+        return 0.0, operations
+    # Staggered meshes are halves of one SCF mesh that is twice as fine.
+    shape = [m * (1 + (point.staggered and m > 1)) for m in point.mesh]
+    memory, fitting = system.cost(shape)
+    return memory, _CORE * system.cell.nao + _SCF * fitting
+
+
+def _grid_values(system: System, nk: float) -> float:
+    bands = system.n_occ + system.n_vir
+    return nk * bands * math.prod(system.grid) if isinstance(system, BandSystem) else 0.0
+
+
+def _is_real(system: System) -> bool:
+    return isinstance(system, BandSystem) and system.inversion
+
+
+def _iterations(options: Options) -> int:
+    return _CCD_ITERATIONS if options.method == "ccd" else (options.iterations or 2) - 1

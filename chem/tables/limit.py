@@ -1,0 +1,84 @@
+"""The limit of a table of energies."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from chem.tables.cells import UNITS, number
+from chem.tables.reader import EnergyTable
+from quadsing.errors import InputError
+from quadsing.rates.estimate import Estimate
+from quadsing.rates.extrapolation import extrapolate
+from quadsing.rates.wording import rate_in_words
+from quadsing.reports.table import Table
+
+
+@dataclass(frozen=True)
+class TableLimit:
+    """An extrapolation with the `powers` of 1/m; with none, the error is super-algebraic."""
+
+    table: EnergyTable
+    powers: tuple[float, ...]
+    #: Where the powers come from, as in "for mp2, madelung both".
+    origin: str
+
+    @cached_property
+    def estimate(self) -> Estimate:
+        """In Hartree."""
+        sizes, energies, noise = self.table.sizes, self.table.energies, self.table.rounding
+        if self.powers:
+            return extrapolate(sizes, energies, self.powers, noise)
+        return Estimate(energies[-1], abs(energies[-1] - energies[-2]) + noise, len(sizes))
+
+    @property
+    def in_own_unit(self) -> Estimate:
+        scale, limit = UNITS[self.table.unit], self.estimate
+        return replace(limit, value=limit.value / scale, error=limit.error / scale)
+
+    def text(self) -> list[str | Table]:
+        table, limit = self.table, self.estimate
+        rows = [
+            (f"{m:.4g}", f"{energy:.10f}", f"{energy - limit.value:.2e}")
+            for m, energy in zip(table.sizes, table.energies, strict=True)
+        ]
+        limits = {table.unit: self.in_own_unit, "Ha": limit}
+        both = " = ".join(f"{e.value:.10g} ± {e.error:.1e} {unit}" for unit, e in limits.items())
+        used = ", ".join(rate_in_words(power, table.dim) for power in limit.powers)
+        return [
+            f"Read {table.heading!r} in {table.unit}, on meshes with Nk ∝ m^{table.dim}.",
+            Table(("m", "energy (Ha)", "energy − limit"), rows),
+            f"Limit: {both}",
+            f"Powers used, {self.origin}: {used or 'none; the error is super-algebraic'}",
+            *filter(None, [limit.message]),
+        ]
+
+    def draw(self, path: Path) -> None:
+        from quadsing.plots.extrapolation import plot_extrapolation
+        from quadsing.plots.style import save
+
+        table = self.table
+        energies = [energy / UNITS[table.unit] for energy in table.energies]
+        label = f"energy ({table.unit})"
+        save(plot_extrapolation(table.sizes, energies, self.in_own_unit, label), path)
+
+    def to_dict(self) -> dict[str, Any]:
+        table, own = self.table, self.in_own_unit
+        return {
+            **self.estimate.to_dict(),
+            "unit": "Ha",
+            "sizes": table.sizes,
+            "energies": table.energies,
+            "dim": table.dim,
+            "column": table.heading,
+            "in_table_unit": {"unit": table.unit, "value": own.value, "error": own.error},
+        }
+
+
+def powers_in(text: str) -> tuple[float, ...]:
+    """The numbers in "1,3,5"."""
+    powers = tuple(number(word) or 0.0 for word in re.split(r"[,;\s]+", text.strip()))
+    if min(powers) <= 0:
+        raise InputError(f"{text!r} is no list of positive powers of 1/m. Write --powers 1,3,5.")
+    return powers

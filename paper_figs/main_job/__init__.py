@@ -1,0 +1,1 @@
+"""What `quadsing reproduce` claims, and its report."""

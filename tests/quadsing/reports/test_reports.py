@@ -1,0 +1,41 @@
+import csv
+import io
+import re
+
+import pytest
+
+from quadsing import Convergence
+from quadsing.reports.documents import to_csv
+from quadsing.reports.html import Section, write_report
+from quadsing.reports.records import picture_of
+from quadsing.reports.table import Table
+
+NAME = '"><img src=x> & $\\frac{a$'
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+x", "-x", "@x", " =x", "\t=x"])
+def test_text_is_no_formula_in_a_spreadsheet_and_numbers_stay_numbers(text):
+    rows = [{text: text}, {"energy": -0.1 - 0.2, "name": 'a,"b"\nc'}]
+    header, first, second = csv.reader(io.StringIO(to_csv(rows), newline=""))
+    assert header[0] == first[0] == f"'{text}"
+    assert (float(second[1]), second[2]) == (-0.1 - 0.2, 'a,"b"\nc')
+
+
+def test_a_report_holds_its_pictures_and_names_stay_text(tmp_path):
+    record = Convergence.from_values([2, 4, 8], [1 / 2, 1 / 4, 1 / 8], 1, exact=0, label=NAME)
+    section = Section(NAME, [NAME, Table([NAME], [[NAME]])], [picture_of(NAME, record, record)])
+    write_report(tmp_path / "report.html", NAME, [section])
+    page = (tmp_path / "report.html").read_text("utf-8")
+    (source,) = re.findall(r"<(?:img|link|script) \w+=(.{20})", page)
+    assert source.startswith('"data:image/svg+xml')
+    assert page.count("&#34;&gt;&lt;img src=x&gt; &amp;") == 8 + 6  # and one for each value
+
+
+def test_a_markdown_cell_stays_one_cell():
+    line = Table(["term"], [["<KL|IJ>\n`a*b`"]]).markdown().splitlines()[-1]
+    assert line == r"| \<KL\|IJ> `a*b` |"
+
+
+def test_a_repeated_remark_is_one_footnote():
+    table, *notes = Table(["n", "note"], [[1, "odd"], [2, ""], [3, "odd"]]).with_footnotes()
+    assert (table.rows, notes) == ([[1, "[1]"], [2, ""], [3, "[1]"]], ["[1] odd"])
