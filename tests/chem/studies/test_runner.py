@@ -104,9 +104,12 @@ def test_a_killed_run_goes_on_where_it_stopped(path, study, serial):
 @pytest.fixture
 def client():
     """A scheduler and two worker processes, started with another cache than the test has."""
-    with connected(workers=2) as starter, connected(starter.scheduler.address) as client:
-        with store.empty():
-            yield client
+    with (
+        connected(workers=2) as starter,
+        store.empty(),
+        connected(starter.scheduler.address) as own,
+    ):
+        yield own
 
 
 def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(study, serial, client):

@@ -1,0 +1,50 @@
+"""A study on two single-threaded Dask workers, against one."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from threadpoolctl import threadpool_limits
+
+from benchmarks.harness import Row, Target, Timing, agree, measure
+from chem.studies.runner import run_study
+from chem.studies.sources import Source
+from chem.studies.study import Study
+from quadsing.runtime import store
+from quadsing.runtime.cluster import connected
+
+THREADS = 2
+MODEL = Study(
+    title="",
+    systems={"model": Source("model-anisotropic")},
+    methods=("mp2", "rpa", "rpa-sosex", "exchange"),
+    madelung=("both",),
+    staggered=(False, True),
+    corrections=(None,),
+    meshes=((5, 5, 5), (6, 6, 6), (7, 7, 7)),
+)
+LARGE = replace(MODEL, methods=("mp2",), staggered=(False,), meshes=((11, 11, 11),))
+
+
+def rows() -> Iterator[Row]:
+    for work, study, split in (
+        (f"study of {MODEL.size} points on two workers", MODEL, False),
+        ("model MP2 at 11³, split over two workers", LARGE, True),
+    ):
+        two, one = (_timed(study, workers, split) for workers in (2, 1))
+        yield Row(
+            work,
+            two,
+            "one worker",
+            one,
+            Target(speedup=None if split else 1.7),
+            agree(two.value, one.value, 1e-10),
+            note="Workers have one thread each; their start and their memory are not counted.",
+        )
+
+
+def _timed(study: Study, workers: int, split: bool) -> Timing:
+    with store.empty(), threadpool_limits(1), connected(workers=workers) as client:
+        # A first small study makes the workers import the library and train the model's basis.
+        run_study(replace(MODEL, meshes=((2, 2, 2),)), client, split)
+        timing = measure(lambda: run_study(study, client, split), repeat=1)
+    return replace(timing, value=[outcome.energy for outcome in timing.value.outcomes])
