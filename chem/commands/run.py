@@ -7,6 +7,7 @@ import typer
 
 from chem.commands.options import Scheduler, Workers
 from quadsing.cli.output import Output
+from quadsing.reports.table import Table
 
 
 def run(
@@ -41,7 +42,7 @@ def run(
     with connected(scheduler, workers) as executor:
         results = run_study(study, executor, split)
     results.write(folder)
-    rates = ["", results.series_table()] if results.series else []
+    rates: list[str | Table] = ["", results.series_table()] if results.series else []
     closing = f"\n{results.tally} See results.csv, results.json and report.html in {folder}"
     return Output(
         results, [*results.points_table().with_footnotes(), *rates, closing], results.failed

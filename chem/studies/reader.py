@@ -25,7 +25,7 @@ _SYSTEM_KEYS = ("name", "source", "basis", "pseudo", "potential", "model")
 
 def read_study(path: Path) -> Study:
     """Read a study. Files that it names are found relative to its own folder."""
-    text = read_text(path, "study", MAX_BYTES)
+    text = read_text(path, "study", MAX_BYTES).replace("\N{NO-BREAK SPACE}", " ")
     try:
         study = _study(tomllib.loads(text), path)
     except InputError as error:
@@ -33,7 +33,7 @@ def read_study(path: Path) -> Study:
     except (ValueError, RecursionError) as error:
         raise InputError(
             f'{path} is not valid TOML: {error}. Write lines such as methods = ["mp2", "ccd"], '
-            "with straight quotes."
+            "with straight quotes and with / in paths, and save it as UTF-8."
         ) from error
     if study.size > MAX_POINTS:
         raise InputError(f"{path} has {study.size} points, above {MAX_POINTS}. Split the study.")

@@ -17,6 +17,7 @@ MESH_NAME = re.compile(
 )
 ENERGY_NAME = re.compile(r".*(energ|corr|mp[23]|ccs?d|rpa|exchange|value).*|e( .*|c|x|tot|hf)?")
 
+_Splitter = Callable[[str], list[str]]
 _COMMENT = r"(?:#|%|!|//)"
 _LONGEST_LINE = 10_000
 _SAMPLE = 2_000  # lines that decide the delimiter
@@ -92,7 +93,7 @@ def _aligned(line: str) -> list[str]:
     return re.split(r"\s{2,}|\t", line.strip())
 
 
-_SPLITTERS = (*(partial(_delimited, delimiter) for delimiter in "\t;|&,"), _spaced)
+_SPLITTERS: list[_Splitter] = [*(partial(_delimited, each) for each in "\t;|&,"), _spaced]
 
 
 def _pattern(row: list[str]) -> tuple[bool, ...]:
@@ -108,7 +109,7 @@ def _regularity(rows: list[list[str]]) -> int:
 
 
 def _header(
-    above: dict[int, str], split: Callable[[str], list[str]], first_row: list[str]
+    above: dict[int, str], split: _Splitter, first_row: list[str]
 ) -> tuple[int, list[str]] | None:
     """The line above the numbers, even a comment, that best names their columns."""
     widths = {len(first_row), len(_join_mesh(first_row))}

@@ -13,7 +13,8 @@ def draw_table(table: Table) -> Figure:
     lines = [[str(cell) for cell in line] for line in (table.headers, *table.rows)]
     widths = [max(map(_width, column)) + _GAP for column in zip(*lines, strict=True)]
     width, height = sum(widths) + _GAP, _LINE * (len(lines) + 1)
-    figure = Figure(figsize=(width / 72, height / 72), layout="none")
+    figure = Figure(figsize=(width / 72, height / 72))
+    figure.set_layout_engine("none")
     ax = figure.add_axes((0, 0, 1, 1), xlim=(-_GAP, width - _GAP), ylim=(len(lines), -1))
     ax.set_axis_off()
     for row, line in enumerate(lines):

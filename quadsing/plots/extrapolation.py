@@ -17,7 +17,7 @@ def plot_extrapolation(
     figure, (ax,) = panels()
     m, powers = np.asarray(sizes, dtype=float), np.array(limit.powers)
     leading = min(limit.powers, default=1.0)
-    ax.plot(m**-leading, values, label="data", **series(0) | {"linestyle": "none"})
+    ax.plot(m**-leading, values, label="data", **series(0, linestyle=""))
     if len(powers):
         used = slice(-len(powers), None)
         terms = (m[-1] / m[used, None]) ** powers
@@ -25,9 +25,7 @@ def plot_extrapolation(
         x = np.linspace(0, m[-len(powers) - 1] ** -leading)
         curve = limit.value + (m[-1] * x[:, None] ** (1 / leading)) ** powers @ coefficients
         ax.plot(x, curve, label=f"powers {', '.join(f'{p:g}' for p in powers)}", **GUIDE)
-    ax.errorbar(
-        0, limit.value, limit.error, capsize=3, label="limit", **series(1) | {"linestyle": ""}
-    )
+    ax.errorbar(0, limit.value, limit.error, capsize=3, label="limit", **series(1, linestyle=""))
     ax.set(xlabel=f"$m^{{-{leading:g}}}$", ylabel=literal(label))
     ax.legend()
     return figure

@@ -59,12 +59,13 @@ def style() -> Iterator[None]:
         yield
 
 
-def series(index: int) -> dict[str, Any]:
-    """Keywords of `Axes.plot` for curve number `index`."""
+def series(index: int, **changes: Any) -> dict[str, Any]:
+    """Keywords of `Axes.plot` for curve number `index`, with any `changes`."""
     return {
         "color": COLOURS[index % len(COLOURS)],
         "marker": _MARKERS[index % len(_MARKERS)],
         "linestyle": _DASHES[index % len(_DASHES)],
+        **changes,
     }
 
 
