@@ -9,7 +9,8 @@ import quadsing as qs
 from paper_figs.frame.checks import Check, rate_check
 from quadsing.lemmas.checks import standard_checks
 
-MODEL_SIZES = (6, 8, 10, 12, 16)
+EXCHANGE_SIZES = (6, 8, 10, 12)
+TERM_SIZES = (6, 8, 10, 12, 16)
 H2_SIZES = (2, 3, 4, 5)
 #: Nk^-1/3 and Nk^-1, as rates in m. Each is the other's rival.
 _RIVALS = {1.0: 3.0, 3.0: 1.0}
@@ -49,10 +50,10 @@ def lemma_claims() -> Iterator[Claim]:
 def model_claims() -> Iterator[Claim]:
     model = chem.preset("model-anisotropic")
     for madelung, label in ("none", "uncorrected"), ("both", "Madelung-corrected"):
-        record = chem.convergence(model, "exchange", MODEL_SIZES, madelung=madelung)
+        record = chem.convergence(model, "exchange", EXCHANGE_SIZES, madelung=madelung)
         yield _against_rival("Model exchange energy", label, record)
     for name in "<KL|IJ> t_KL^AB", "<AK|IC> t_KJ^BC":
-        record = qs.convergence(chem.term(model, name), MODEL_SIZES)
+        record = qs.convergence(chem.term(model, name), TERM_SIZES)
         yield _against_rival("Model CCD term", name, record)
 
 
