@@ -75,8 +75,12 @@ def identity(cell: Cell) -> dict[str, Any]:
     """All that determines a cell's integrals, as a key for the cache."""
     return {
         "lattice": cell.lattice_vectors(),
-        "tables": [cell._atm, cell._bas, cell._ecpbas, cell._env],
-        "pseudo": cell._pseudo,
+        "atoms": [cell.elements, cell.atom_charges(), cell.atom_coords()],
+        "shells": [
+            (cell.bas_atom(s), cell.bas_angular(s), cell.bas_exp(s), cell.bas_ctr_coeff(s))
+            for s in range(cell.nbas)
+        ],
+        "potentials": [[symbol for symbol, _ in cell._atom], cell._pseudo, cell._ecp, cell.nucmod],
         "settings": [cell.nelectron, cell.cart, cell.precision, cell.rcut, cell.exp_to_discard],
     }
 

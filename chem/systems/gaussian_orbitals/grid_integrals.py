@@ -27,6 +27,7 @@ from .symmetry import (
     irreducible,
     kept_by,
     symmetrized,
+    with_time_reversal,
 )
 
 _BATCH = 8
@@ -68,7 +69,7 @@ class GridIntegrals:
         )
         resolved = all(np.less_equal(grid.shape, self.limit).all() for grid in needed)
         spatial = [crystal_operations(self.cell), trivial] if resolved else [trivial]
-        return [[*group, *(op.then_conjugate() for op in group)] for group in spatial] + [trivial]
+        return [*map(with_time_reversal, spatial), trivial]
 
     @property
     def fingerprint(self) -> dict[str, Any]:

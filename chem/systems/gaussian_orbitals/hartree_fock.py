@@ -5,17 +5,17 @@ from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
-from pyscf.pbc import df, scf
+from pyscf.pbc import df, scf, tools
 
 from chem.systems.base import Factors, Orbitals, Pair, System
 from quadsing.arrays import Array, Reals
 from quadsing.errors import InputError, NotConvergedError
-from quadsing.lattices.ewald import madelung
 from quadsing.lattices.mesh import Mesh
 from quadsing.runtime import store
 
 from .cells import Cell, cartesian, formula, identity, overlap, private_copy
-from .fitted_integrals import FittedIntegrals, fitting_cost
+from .factor_sources import fitting_cost
+from .fitted_integrals import FittedIntegrals
 from .fitting import AuxiliaryBasis
 from .frozen import correlated_bands
 from .grid_integrals import GridIntegrals
@@ -115,22 +115,23 @@ def converge(integrals: Integrals) -> Solution:
     cell, mesh = integrals.cell, integrals.mesh
     key = {"cell": identity(cell), "mesh": mesh, **integrals.fingerprint}
     entry = store.cached("mean field", key, lambda: _iterate(integrals))
-    bands = Orbitals(mesh, entry["energies"], entry["states"])
-    return Solution(cell, bands, np.arange(mesh.size), entry["exxdiv"], entry["total_energy"])
+    bands = Orbitals(mesh, entry.pop("energies"), entry.pop("states"))
+    return Solution(cell, bands, np.arange(mesh.size), **entry)
 
 
 def _iterate(integrals: Integrals) -> dict[str, Any]:
     cell, mesh = integrals.cell, integrals.mesh
+    kpts = cartesian(cell, mesh.points)
     truncated = isinstance(integrals, GridIntegrals) and integrals.truncated
     # Without ξ the occupied levels lie wrong by far more than some gaps, and would fill wrongly.
-    shift = 0.0 if truncated else madelung(cell.lattice_vectors(), mesh.shape)
+    shift = 0.0 if truncated else -tools.madelung(cell, kpts)
     metric, core = overlap(cell, mesh.points), integrals.core(mesh.points)
 
     def potential(_: Cell, density: Array, *args: Any, **kwargs: Any) -> Array:
         density = np.asarray(density)
         return np.asarray(integrals.potential(density) + shift / 2 * metric @ density @ metric)
 
-    mf = scf.KRHF(cell, cartesian(cell, mesh.points), exxdiv="vcut_sph" if truncated else "ewald")
+    mf = scf.KRHF(cell, kpts, exxdiv="vcut_sph" if truncated else "ewald")
     mf.get_ovlp, mf.get_hcore, mf.get_veff = (lambda *_: metric), (lambda *_: core), potential
     mf.chkfile, mf.max_cycle = None, _MAX_CYCLES
     mf.conv_tol, mf.conv_tol_grad = 1e-11, 1e-7 * mesh.size**0.5
@@ -143,6 +144,7 @@ def _iterate(integrals: Integrals) -> dict[str, Any]:
         "states": solution.bands.states,
         "exxdiv": solution.exxdiv,
         "total_energy": solution.total_energy,
+        "madelung": solution.madelung,
     }
 
 

@@ -10,7 +10,6 @@ from pyscf.pbc import df
 
 from quadsing.arrays import Array
 from quadsing.errors import InputError, QuadsingWarning
-from quadsing.lattices.ewald import madelung
 
 from .fitted_integrals import FittedIntegrals
 from .grid_integrals import GridIntegrals
@@ -89,7 +88,7 @@ def _trials(
     identity = np.eye(solution.bands.count)
     levels = np.where(np.isfinite(energies), energies, 0)[:, None] * identity
     filled = np.diag(np.arange(solution.bands.count) < solution.n_filled)
-    shift = madelung(solution.cell.lattice_vectors(), solution.mesh.shape) * filled
+    shift = solution.madelung * filled
 
     def residual(integrals: Integrals) -> Array:
         fock = integrals.core(solution.mesh.points) + integrals.potential(solution.density)

@@ -1,15 +1,16 @@
 """A converged mean field as a system, on its own k-points."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from pyscf.pbc.df.ft_ao import ft_aopair_kpts
+from pyscf.pbc.df import ft_ao
+from pyscf.pbc.tools.k2gamma import kpts_to_kmesh
 
 from chem.systems.base import Factors, Orbitals, Pair, System
 from quadsing.arrays import Array, Reals
 from quadsing.errors import InputError
-from quadsing.lattices.ewald import madelung
 from quadsing.lattices.mesh import Mesh
 
 from .cells import cartesian, formula
@@ -46,11 +47,13 @@ class MeanField(System):
         warn_of_cuts(energies, self._correlated)
         self.n_occ = int((self._correlated & self._filled).sum(axis=1).max())
         self.n_vir = int((self._correlated & ~self._filled).sum(axis=1).max())
-        ewald = solution.exxdiv == "ewald"
-        self._included_shift = madelung(self.lattice, self.mesh.shape) if ewald else 0.0
+        self._included_shift = solution.madelung if solution.exxdiv == "ewald" else 0.0
 
     def __repr__(self) -> str:
         return f"{self.name}: {self.n_occ} + {self.n_vir} bands"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_transform"}
 
     @property
     def total_energy(self) -> float:
@@ -90,9 +93,20 @@ class MeanField(System):
         left, right = pair
         onward = left.mesh.translate(transfers[0], right.mesh)
         waves, kpts = cartesian(self.cell, transfers), cartesian(self.cell, right.mesh.points)
-        of_basis = ft_aopair_kpts(self.cell, waves - waves[0], q=waves[0], kptjs=kpts)[onward]
+        of_basis = self._transform(waves - waves[0], q=waves[0], kptjs=kpts)[onward]
         products = left.states.conj()[:, None] @ of_basis @ right.states[onward, None].mT
         return np.moveaxis(products, 1, -1)
+
+    @cached_property
+    def _transform(self) -> Any:
+        """PySCF's analytic Fourier transform of pairs of Bloch sums, [k, Q, μ, ν]."""
+        periods = kpts_to_kmesh(self.cell, cartesian(self.cell, self.mesh.points))
+        split = ft_ao._RangeSeparatedCell.from_cell(
+            self.cell, ft_ao.KECUT_THRESHOLD, ft_ao.RCUT_THRESHOLD
+        )
+        reach = ft_ao.estimate_rcut(split)
+        images = ft_ao.ExtendedMole.from_cell(split, periods, reach.max()).strip_basis(reach)
+        return images.gen_ft_kernel(return_complex=True)
 
     def _orbitals(self, mesh: Mesh, mask: Array, shift: float) -> Orbitals:
         bands, nodes = select(self.solution.bands, mask), nodes_within(mesh.points, self.mesh)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from pyscf.pbc import scf
+from pyscf.pbc import scf, tools
 from pyscf.pbc.lib.kpts import KPoints
 from pyscf.scf.hf import KohnShamDFT
 
@@ -29,6 +29,8 @@ class Solution:
     order: Integers
     exxdiv: str | None
     total_energy: float
+    #: What PySCF takes for ξ. It can misjudge the mesh of k-points from several zones.
+    madelung: float
 
     @classmethod
     def of(cls, mf: Any) -> "Solution":
@@ -39,9 +41,8 @@ class Solution:
         kpts, energies, coefficients, occupations = _unfolded(mf)
         mesh, order = Mesh.from_points(cell.get_scaled_kpts(kpts))
         _require_insulator(occupations, cell.nelectron // 2)
-        solution = cls(
-            cell, _padded(cell, mesh, order, energies, coefficients), order, _exxdiv(mf), mf.e_tot
-        )
+        bands = _padded(cell, mesh, order, energies, coefficients)
+        solution = cls(cell, bands, order, _exxdiv(mf), mf.e_tot, -tools.madelung(cell, kpts))
         solution.require_gap(solution.bands.energies)
         return solution
 
@@ -66,7 +67,11 @@ class Solution:
 
     @property
     def fingerprint(self) -> dict[str, Any]:
-        return {"cell": identity(self.cell), "bands": self.bands, "exxdiv": self.exxdiv}
+        return {
+            "cell": identity(self.cell),
+            "bands": self.bands,
+            "exxdiv": [self.exxdiv, self.madelung],
+        }
 
 
 def was_restored(mf: Any) -> bool:

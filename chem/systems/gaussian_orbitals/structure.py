@@ -43,6 +43,8 @@ def _read_atoms(path: Path) -> Any:
     stream = io.BytesIO(text.encode("latin-1", "replace")) if kind == "cif" else io.StringIO(text)
     try:
         with warnings.catch_warnings(action="ignore"):
+            # ASE would drop such a row of a CIF, and with it an atom.
+            warnings.filterwarnings("error", message="Wrong number")
             return reader.read(stream, format=kind)
     except Exception as error:  # ASE's parsers raise anything, from AssertionError to StopIteration
         raise InputError(

@@ -1,7 +1,7 @@
 """Crystal symmetry and time reversal, which carry Bloch functions from one k to another."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,9 +26,6 @@ class Operation:
     cells: Reals
     conjugates: bool = False
 
-    def then_conjugate(self) -> "Operation":
-        return Operation(-self.on_k, self.mixing, self.cells, conjugates=True)
-
     def on_states(self, k: Reals, states: Array) -> Array:
         """The images of coefficients [..., band, μ] at k[..., axis]."""
         return self._conjugated(states @ self._matrix(k))
@@ -40,6 +37,12 @@ class Operation:
     def on_operator(self, k: Reals, operator: Array) -> Array:
         inverse = np.linalg.inv(self._matrix(k))
         return self._conjugated(inverse.conj() @ operator @ inverse.mT)
+
+    def on_factors(self, k: Reals, onward: Reals, factors: Array) -> Array:
+        """The images of L[n, μ, ν, P] between the k-points k[n] and onward[n]."""
+        left, right = np.linalg.inv(self._matrix(k)), np.linalg.inv(self._matrix(onward))
+        half = (left.conj() @ factors.reshape(*left.shape[:2], -1)).reshape(factors.shape)
+        return self._conjugated(right[:, None] @ half)
 
     def _matrix(self, k: Reals) -> Array:
         rotated = k @ (-self.on_k if self.conjugates else self.on_k)
@@ -53,10 +56,15 @@ def identity_operation(cell: Cell) -> Operation:
     return Operation(np.eye(3, dtype=np.intp), np.eye(cell.nao), np.zeros((cell.nao, 3)))
 
 
-def crystal_operations(cell: Cell) -> list[Operation]:
-    """An operation of the space group for each of its rotations."""
+def with_time_reversal(group: Sequence[Operation]) -> list[Operation]:
+    return [*group, *(replace(op, on_k=-op.on_k, conjugates=True) for op in group)]
+
+
+def crystal_operations(cell: Cell, *others: Cell) -> list[Operation]:
+    """One operation for each rotation of the space group that all these bases share."""
     basis = Basis.from_cell(cell)
-    group, inverse = space_group([basis]), np.linalg.inv(basis.lattice)
+    group = space_group([basis, *map(Basis.from_cell, others)])
+    inverse = np.linalg.inv(basis.lattice)
     operations = []
     for index, first in zip(*np.unique(group.rotation_of, return_index=True), strict=True):
         rotation, images = group.rotations[index], group.images[0][first]
