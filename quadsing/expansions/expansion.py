@@ -10,12 +10,11 @@ import numpy as np
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.integrands.singularity import Singularity
 from quadsing.lattices.harmonic_zeta import harmonic_zeta
-from quadsing.lattices.mesh import ROUNDING, Mesh
+from quadsing.lattices.mesh import ROUNDING, Mesh, wrap
 from quadsing.lattices.sphere import Sphere
-from quadsing.rules.punctures import steps_off_mesh
 
-
-_FITS = 1e-9  # the misfit below which the powers are taken to be the true ones
+#: The misfit below which the powers are taken to be the true ones.
+FITS = 1e-9
 
 
 class Prediction(NamedTuple):
@@ -54,7 +53,7 @@ class Expansion:
     @property
     def pure(self) -> bool:
         """Whether each term stands for itself. Otherwise only their sum has a meaning."""
-        return self.misfit < _FITS and not self.logarithm
+        return self.misfit < FITS and not self.logarithm
 
     @property
     def unit(self) -> float:
@@ -81,8 +80,9 @@ class Expansion:
 
     def zeta(self, mesh: Mesh) -> Reals:
         """What each coefficient is multiplied by in the rule's error, [term, harmonic]."""
-        offset = -steps_off_mesh(self.singularity, mesh)
-        offset = np.where(abs(offset) > 0.5 - ROUNDING, 0.5, offset)
+        offset = wrap(mesh.shift - np.multiply(self.singularity.at, mesh.shape))
+        halves = np.rint(2 * offset) / 2
+        offset = np.where(abs(offset - halves) <= ROUNDING * max(mesh.shape), abs(halves), offset)
         scale = math.gcd(*mesh.shape)
         steps = self.frame / (np.array(mesh.shape) // scale)[:, None]
         table = _zeta(self.sphere, *(tuple(a.flat) for a in (self.degrees, steps, offset)))
@@ -99,7 +99,7 @@ class Expansion:
         terms = self.coefficients * zeta
         by_harmonic = terms.sum(axis=0)
         radial = np.linalg.norm(np.einsum("kjh,jh->kh", self.doubts, zeta))
-        radial += 2e-16 * abs(terms).sum() + self.misfit * abs(by_harmonic).sum()
+        radial += 2e-16 * abs(terms).sum() + 10 * self.misfit * abs(by_harmonic).sum()
         return Prediction(by_harmonic.sum().item(), float(radial), self._beyond(by_harmonic))
 
     def significant(self) -> Array:
@@ -111,7 +111,7 @@ class Expansion:
         """The known terms that are no polynomials, and whose `sizes` exceed `floor`."""
         excess = self.degrees[:, None] - self.sphere.degrees
         singular = self.significant() & (self.sizes > floor) & ((excess < 0) | (excess % 2 != 0))
-        return np.flatnonzero(singular.any(axis=1) & (self.degrees < self.horizon))
+        return np.flatnonzero(singular.any(axis=1) & (self.degrees < self.horizon) & self.pure)
 
     @property
     def _doubt(self) -> Reals:

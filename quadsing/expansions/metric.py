@@ -76,4 +76,5 @@ def _residual(stretch: Reals, directions: Reals, values: Array, degree: float, l
     harmonics = sphere(len(stretch), level).harmonics(vectors / lengths[:, None]).T
     angular = values * lengths**-degree
     residual = angular - harmonics @ np.linalg.lstsq(harmonics, angular)[0]
-    return np.concatenate([residual.real, residual.imag]) / np.linalg.norm(angular)
+    parts: Reals = np.concatenate([residual.real, residual.imag]) / np.linalg.norm(angular)
+    return parts

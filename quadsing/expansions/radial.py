@@ -122,9 +122,8 @@ def _candidates(order: float, odd: bool) -> tuple[list[Family], Reals, Reals]:
     steps = 2.0 * np.arange(MOST_TERMS + SPARE_TERMS)
     smooth = [Term(degree) for degree in (steps + odd).tolist()]
     families = []
-    for logarithm, starts, extra in itertools.product(
-        (False, True), ([odd], [not odd], [0, 1], [0, 0.5, 1, 1.5]), ([], smooth)
-    ):
+    offsets: list[list[float]] = [[odd], [not odd], [0, 1], [0, 0.5, 1, 1.5]]
+    for logarithm, starts, extra in itertools.product((False, True), offsets, ([], smooth)):
         degrees = np.round(order + np.add.outer(starts, steps), 14).ravel().tolist()
         terms = {Term(b, log) for b in degrees for log in {False, logarithm}} | set(extra)
         family = Family(tuple(sorted(terms)), weight(order), logarithm or len(starts) > 2)

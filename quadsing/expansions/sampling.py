@@ -23,7 +23,7 @@ HIGHEST_DEGREE = {1: 1, 2: 255, 3: 63, 4: 23, 5: 11}
 #: Rays end at this share of the way to the nearest singular point, where series converge fast.
 REACH = 0.3
 
-_MISPLACED = 2e-16  # by rounding, a coordinate near 1
+_MISPLACED = 5e-16  # by rounding, a coordinate near 1 or an angle near 2π
 
 
 class Profile(NamedTuple):
@@ -146,7 +146,7 @@ class Sampler:
 
 @cache
 def _probe_directions(dim: int) -> Reals:
-    """A few directions in opposite pairs, turned so that no symmetry of f hides a term from them."""
+    """A few directions in opposite pairs, turned so that no symmetry of f hides a term."""
     turn = np.linalg.qr(np.random.default_rng(0).normal(size=(dim, dim))).Q
     directions: Reals = sphere(dim, 11 if dim == 2 else 5).nodes @ turn
     return directions

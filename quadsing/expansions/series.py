@@ -1,6 +1,8 @@
 """The error series of the punctured rule, with its constants and no fitted parameter."""
 
+import itertools
 import math
+import operator
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -14,6 +16,9 @@ from quadsing.integrands.singularity import Singularity
 from quadsing.lattices.mesh import Mesh, wrap
 from quadsing.rules.punctures import steps_off_mesh
 
+_DIGITS = 100  # a constant this many times its doubt has about three digits
+_power = operator.itemgetter(0)
+
 
 def error_series(
     f: Integrand, sizes: Iterable[int] = (12,), shift: ArrayLike = 0.0, terms: int = 4
@@ -22,7 +27,8 @@ def error_series(
 
     A term f_β of degree β at a singular point gives p = d + β and c = Z[f_β], its zeta-regularised
     sum over the mesh's lattice. A declared value at the node adds to p = d. Terms that vanish are
-    left out. `sizes` matter only in how the meshes lie to a singular point away from the origin.
+    left out, and the series ends where the constants are no longer known to three digits.
+    `sizes` matter only in how the meshes lie to a singular point away from the origin.
 
     The result is empty if there is no such series: for a smooth function, a singular set, a
     logarithm or a wrong order, or if a point lies differently to the meshes of `sizes`.
@@ -34,13 +40,16 @@ def error_series(
     expansions = [expand(f, s.at) for s in f.singularities]
     if not all(expansion.pure for expansion in expansions):
         return ()
-    totals: dict[float, np.typing.NDArray[np.complex128]] = {}
-    for expansion in expansions:
-        for power, constant, doubt in _constants(f, expansion, meshes[0]):
-            totals[power] = totals.get(power, 0) + np.array([constant, doubt])
+    rows = sorted((row for e in expansions for row in _constants(f, e, meshes[0])), key=_power)
     horizon = f.d + min((expansion.horizon for expansion in expansions), default=math.inf)
-    series = [(p, c.item()) for p, (c, doubt) in totals.items() if abs(c) > doubt.real]
-    return tuple(sorted((p, c) for p, c in series if p < horizon))[:terms]
+    series = []
+    for power, alike in itertools.groupby(rows, key=_power):
+        constant, doubt = np.sum([row[1:] for row in alike], axis=0)
+        if power >= horizon or abs(doubt) < abs(constant) < _DIGITS * abs(doubt):
+            break
+        if abs(constant) > abs(doubt):
+            series.append((power, constant.item()))
+    return tuple(series[:terms])
 
 
 def node_value(f: Integrand, singularity: Singularity, mesh: Mesh | None = None) -> complex:
@@ -59,11 +68,13 @@ def _constants(
     """Each power, its constant, and the size below which that constant counts as zero."""
     powers = np.round(f.d + expansion.degrees, 12)
     zeta = expansion.zeta(mesh) * float(mesh.shape[0]) ** powers[:, None]
-    kept = np.where(expansion.significant(), expansion.coefficients, 0)
-    sizes = abs(kept) * np.maximum(abs(zeta), expansion.unit ** expansion.degrees[:, None])
-    radial = np.linalg.norm((expansion.doubts * zeta * (kept != 0)).sum(axis=2), axis=0)
-    doubts = 1e-10 * sizes.sum(axis=1) + 10 * radial
-    yield from zip(powers.tolist(), (kept * zeta).sum(axis=1), doubts, strict=True)
+    significant = expansion.significant()
+    floor = np.maximum(abs(zeta), expansion.unit ** expansion.degrees[:, None])
+    rounding = 1e-11 * (abs(expansion.coefficients) * floor * significant).sum(axis=1)
+    radial = np.linalg.norm(expansion.doubts * zeta, axis=(0, 2))
+    constants = (expansion.coefficients * zeta).sum(axis=1) * significant.any(axis=1)
+    doubts = (rounding + 10 * radial) * significant.any(axis=1)
+    yield from zip(powers.tolist(), constants, doubts, strict=True)
     yield float(f.d), node_value(f, expansion.singularity, mesh), 0.0
 
 

@@ -4,6 +4,7 @@ The formula is expanded along many rays at once, so a coefficient is an array. S
 tree and the derivatives of its functions. Its own `series` takes minutes on such formulas.
 """
 
+import itertools
 import math
 import operator
 from collections.abc import Mapping
@@ -40,7 +41,7 @@ class Series:
             groups.setdefault(round(degree, 12), []).append(part)
         terms: dict[float, Any] = {}
         for degree, group in groups.items():
-            total = sum(group)
+            total = reduce(operator.add, group)
             if degree < upto and abs(total).max() > _CANCELLED * abs(group[0]).max():
                 terms[degree] = total
                 upto = min(upto, degree + _DEPTH)
@@ -138,7 +139,7 @@ def _taylor(function: Any, center: Array, count: int) -> list[Any]:
     # sin(π) is 0, though not in floating point.
     return [
         value * (abs(value).max() > 1e-14 * abs(center * slope).max()) / math.factorial(k)
-        for k, (value, slope) in enumerate(zip(derivatives, derivatives[1:], strict=False))
+        for k, (value, slope) in enumerate(itertools.pairwise(derivatives))
     ]
 
 

@@ -11,12 +11,11 @@ from numpy.typing import ArrayLike
 
 from quadsing.errors import InputError
 from quadsing.expansions.expansion import Expansion
+from quadsing.expansions.radial import MOST_TERMS
 from quadsing.expansions.sampling import HIGHEST_DEGREE, REACH, Sampler
 from quadsing.integrands.integrand import Integrand, require_integrand
 from quadsing.integrands.singularity import Singularity
 from quadsing.lattices.sphere import sphere
-
-_FEW_TERMS = 13  # more than this in one fit blur the single coefficients
 
 _known: WeakKeyDictionary[Integrand, dict[Singularity, Expansion]] = WeakKeyDictionary()
 
@@ -37,9 +36,11 @@ def expand_within(f: Integrand, singularity: Singularity, limit: float) -> Expan
     radius = REACH * sampler.clearance()
     if f.expression is not None and (exact := _from_formula(sampler, radius)):
         return exact
-    profile = sampler.profile(radius)
-    for _ in range(4):
-        if max(len(family.terms) for family in profile.families) > _FEW_TERMS:
+    # The longest rays on which the series converges give the best single coefficients.
+    profile = sampler.profile(1.3 * radius)
+    for _ in range(5):
+        longest = max(len(family.terms) for family in profile.families)
+        if profile.misfit > 1e-12 or longest > MOST_TERMS:
             profile = sampler.profile(profile.radius / 2)
     return _resolved(partial(sampler.expansion, profile), f.d, profile.radius)
 

@@ -41,7 +41,7 @@ def reduction(basis: Reals) -> Integers:
     Lenstra, Lenstra and Lovász, Factoring polynomials with rational coefficients, Section 1.
     """
     change = np.eye(len(basis))
-    rows = np.linalg.qr(basis.T, mode="r").T  # the basis in a frame that makes it triangular
+    rows = _triangular(basis)
     k = 1
     while k < len(basis):
         for j in reversed(range(k)):
@@ -52,9 +52,14 @@ def reduction(basis: Reals) -> Integers:
             k += 1
         else:
             change[[k - 1, k]] = change[[k, k - 1]]
-            rows = np.linalg.qr((change @ basis).T, mode="r").T
+            rows = _triangular(change @ basis)
             k = max(k - 1, 1)
     return change.astype(np.intp)
+
+
+def _triangular(basis: Reals) -> Reals:
+    """The same vectors in the frame of their Gram–Schmidt orthogonalisation."""
+    return np.asarray(np.linalg.qr(basis.T, mode="r")).T
 
 
 def reduce_basis(lattice: ArrayLike) -> Reals:
@@ -68,7 +73,7 @@ def lattice_indices(lattice: ArrayLike, radius: float, center: ArrayLike = 0.0) 
     basis = as_basis(lattice)
     change = reduction(basis)
     reduced = change @ basis
-    dual = np.linalg.pinv(reduced).T
+    dual = np.linalg.pinv(reduced).T.astype(float)
     middle = np.broadcast_to(np.asarray(center, dtype=float), basis.shape[1:])
     box = enclosing_box(dual, radius, dual @ middle)
     distances = np.linalg.norm(box @ reduced - middle, axis=1)
@@ -107,5 +112,8 @@ def enclosing_box(dual: Reals, radius: float, middle: Reals) -> Integers:
     if (size := counts.prod()) > _MANY_POINTS:
         remedy = "Use a smaller radius or a less elongated cell."
         require_memory(f"A list of {size:.3g} lattice points", 40 * len(dual) * size, remedy)
-    box = np.indices(counts.astype(np.intp).tolist(), dtype=np.intp).reshape(len(dual), -1).T
-    return box + first.astype(np.intp)
+    box: Integers = (
+        np.indices(counts.astype(np.intp).tolist(), dtype=np.intp).reshape(len(dual), -1).T
+    )
+    box += first.astype(np.intp)
+    return box

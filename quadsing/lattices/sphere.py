@@ -56,12 +56,11 @@ class Sphere:
     def analyse(self, values: Array) -> Array:
         """The coefficients [..., harmonic] of functions with `values` [..., node]."""
         if self.dim == 1:
-            both = [values[..., 1] + values[..., 0], values[..., 1] - values[..., 0]]
-            return np.stack(both[: len(self.degrees)], axis=-1) / 2
-        rings = self._equator.analyse(values.reshape(*values.shape[:-1], self.degree + 1, -1))
-        coefficients: Array = np.einsum(
-            "...th,th->...h", rings[..., self._factors[0]], self._projection
-        )
+            both = [(values[..., 1] + sign * values[..., 0]) / 2 for sign in (1, -1)]
+            return np.stack(both[: len(self.degrees)], axis=-1)
+        rings = self._equator.analyse(values.reshape(-1, self.degree + 1, len(self._equator.nodes)))
+        products = self._projection @ np.ascontiguousarray(rings.T)  # [parent, order, function]
+        coefficients: Array = products[self._factors].T.reshape(*values.shape[:-1], -1)
         return coefficients
 
     @cached_property
@@ -81,14 +80,12 @@ class Sphere:
 
     @cached_property
     def _projection(self) -> Reals:
-        """Each harmonic's polar factor times the Gauss weights, [height, harmonic]."""
-        heights, (parents, orders) = self._heights, self._factors
-        k = self._equator.degrees[parents]
-        polar = self._gegenbauer(heights, 1.0)[orders, k] * (1 - heights**2) ** (k[:, None] / 2)
+        """The polar factors times the Gauss weights, [harmonic of the equator, order, height]."""
+        heights, k = self._heights, self._equator.degrees
+        polar = self._gegenbauer(heights, 1.0)[:, k] * (1 - heights**2) ** (k[:, None] / 2)
         # Christoffel's formula gives the Gauss weights, to more digits than SciPy returns.
-        weights = 1 / (polar[k == 0] ** 2).sum(axis=0)
-        projection: Reals = (polar * weights).T
-        return projection
+        weights = 1 / (polar[:, 0] ** 2).sum(axis=0)
+        return np.ascontiguousarray(np.swapaxes(polar * weights, 0, 1))
 
     def _gegenbauer(self, height: Any, square: Any) -> Any:
         """r^n C_n(height / r), normalised, for the index k + d/2 − 1, as [n, k, point]."""

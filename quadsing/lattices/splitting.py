@@ -62,7 +62,8 @@ class Splitting:
         cos, sin = np.cos(self.phases), np.sin(self.phases)
         # At a half step the sine is exactly zero, and with it every odd sum.
         sin[abs(sin) < 1e-14] = 0.0
-        return np.array([cos, sin, -cos, -sin]) * (2 / self.volume)
+        factors: Reals = np.array([cos, sin, -cos, -sin]) * (2 / self.volume)
+        return factors
 
 
 def squares(vectors: Reals) -> Reals:

@@ -16,6 +16,7 @@ from quadsing.lattices.gamma import gamma_tail
 from quadsing.lattices.splitting import Splitting, squares
 
 _LARGEST_EXPONENT = 200  # Γ(s/2) overflows soon after
+_LARGEST_POWER = 60
 
 
 @overload
@@ -105,7 +106,8 @@ def _hermite(degree: int) -> Reals:
     """The coefficient of k^(n−2j) in (−∂²/4π)^j k^n / j!, as [n, j]."""
     orders = range(degree + 1)
     counts = [[math.perm(n, 2 * j) / math.factorial(j) for j in orders] for n in orders]
-    return np.array(counts) * (-4 * np.pi) ** -np.arange(degree + 1.0)
+    table: Reals = np.array(counts) * (-4 * np.pi) ** -np.arange(degree + 1.0)
+    return table
 
 
 def _tails(orders: Reals, vectors: Reals) -> Reals:
@@ -127,13 +129,14 @@ def _pairs(
     try:
         powers = np.zeros(dim) if monomial is None else np.atleast_1d(np.asarray(monomial, float))
         shape = np.broadcast_shapes(exponents.shape, powers.shape[:-1])
-        valid = powers.shape[-1] == dim and (abs(np.rint(powers)) == powers).all()
+        whole = (abs(np.rint(powers)) == powers) & (powers <= _LARGEST_POWER)
+        valid = powers.shape[-1] == dim and whole.all()
     except (TypeError, ValueError):
         valid = False
     if not valid:
         raise InputError(
-            f"The monomial {monomial!r} does not fit. Give {dim} whole powers, none negative, or "
-            f"an array of such rows that broadcasts against the shape {exponents.shape} of s."
+            f"The monomial {monomial!r} does not fit. Give {dim} whole powers from 0 to "
+            f"{_LARGEST_POWER}, or rows of them that broadcast against s's shape {exponents.shape}."
         )
     rows = (powers + np.zeros((*shape, 1))).reshape(-1, dim).astype(np.intp)
     return (exponents + np.zeros(shape)).ravel(), rows, shape

@@ -10,6 +10,7 @@ import numpy as np
 
 from quadsing.arrays import Array
 from quadsing.errors import InputError, QuadsingWarning
+from quadsing.expansions.expansion import FITS
 from quadsing.expansions.sampling import HIGHEST_DEGREE, Sampler
 from quadsing.integrands.integrand import Integrand, require_integrand
 from quadsing.lattices.mesh import Mesh
@@ -21,6 +22,7 @@ from quadsing.rules.sites import Site, mesh_between, proportions, step
 _EPSILON = float(np.finfo(float).eps)
 _GROWTH = 1.13  # small, so that the mesh before the last is a sharp check on the last
 _FEWEST_MESHES = 4
+_SMALL_MESH = 2**16
 _SLOWEST = 0.97  # the largest ratio of successive errors that is allowed for
 _SMALLEST_BUDGET = 100
 
@@ -48,8 +50,8 @@ def integrate(f: Integrand, tol: float = 1e-10, max_evaluations: int = 30_000_00
     if estimate.error <= tol and estimate.converged:
         return estimate
     reason = estimate.message or (
-        f"The budget of {max_evaluations:,.0f} evaluations ran out. Raise max_evaluations, or check "
-        "that every singularity is declared, with its true order."
+        f"The budget of {max_evaluations:,.0f} evaluations ran out. Raise max_evaluations, or "
+        "check that every singularity is declared, with its true order."
     )
     message = f"The tolerance {tol:g} was not reached; the error is {estimate.error:.1e}. {reason}"
     warnings.warn(message, QuadsingWarning, stacklevel=2)
@@ -70,7 +72,7 @@ class _Refinement:
         self.f, self.tol, self.budget = f, tol, budget
         self.sums: dict[Mesh, complex] = {}
         scattered = np.random.default_rng(0).random((16, f.dim))
-        self.size, self.spent = float(np.median(abs(f(scattered)))), len(scattered)
+        self.size, self.spent = float(np.median(np.nan_to_num(abs(f(scattered))))), len(scattered)
         self.digits = min(max(math.log10(max(self.size, tol) / tol), 3.0), 15.0)
         self.samplers = [Sampler(f, s, f.basis) for s in f.singularities]
         for sampler in self.samplers:
@@ -85,7 +87,7 @@ class _Refinement:
         for mesh in self._meshes():
             if self.sums and self.evaluations + mesh.size > self.budget:
                 break
-            self.sums[mesh] = trapezoid(self.f, mesh)
+            self.sums[mesh] = self._mean(mesh)
             self.spent += mesh.size
             self.sites = self.sites or [Site(s, mesh, self.tol, self.digits) for s in self.samplers]
             if len(self.sums) >= _FEWEST_MESHES:
@@ -98,12 +100,22 @@ class _Refinement:
 
     def _diagnosis(self) -> str:
         for site in self.sites:
-            if site.profile.misfit > 1e-9 or any(f.makeshift for f in site.profile.families):
+            if site.profile.misfit > FITS or any(f.makeshift for f in site.profile.families):
                 return (
                     f"The integrand follows no simple series of {site.sampler.singularity}. Check "
                     "that order with measure_order, or raise max_evaluations."
                 )
         return ""
+
+    def _mean(self, mesh: Mesh) -> complex:
+        """The rule. A small mesh reuses the code compiled for the rays, and shows f's size."""
+        if mesh.size <= _SMALL_MESH and self.f.mesh_sum is None:
+            values = self.f(mesh.points)
+            if math.isfinite(size := abs(values).mean()):
+                self.size = size
+                mean: complex = values.mean().item()
+                return mean
+        return trapezoid(self.f, mesh)
 
     def _meshes(self) -> Iterator[Mesh]:
         dim = self.f.dim

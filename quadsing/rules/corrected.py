@@ -10,7 +10,7 @@ import numpy as np
 
 from quadsing.arrays import Array, Reals
 from quadsing.errors import InputError, QuadsingWarning
-from quadsing.expansions.expansion import Expansion
+from quadsing.expansions.expansion import FITS, Expansion
 from quadsing.expansions.series import node_value
 from quadsing.expansions.terms import expand, expand_within
 from quadsing.integrands.integrand import Integrand
@@ -25,11 +25,11 @@ _CHUNK = 2**16
 def corrected_trapezoid(
     f: Integrand, mesh: Mesh | Sequence[int], order: float | None = None
 ) -> float | complex:
-    """The rule with every term m^−p of its error removed for p < `order`: the error is O(m^−order).
+    """The rule without the terms m^−p of its error with p < `order`, which leaves O(m^−order).
 
-    By default all the terms that are known are removed. The mesh may be shifted, and singular
-    points may lie anywhere. For two variables the leading term of each singular set is removed,
-    so `order` is at most d + γ + 1, and the set's crossings remain.
+    By default, or if samples cannot separate the terms up to `order`, all known terms are removed.
+    The mesh may be shifted, and singular points may lie anywhere. For two variables the leading
+    term of each singular set is removed, which leaves its next term and the sets' crossings.
     """
     plain = trapezoid(f, mesh)
     if order is not None and not (isinstance(order, numbers.Real) and order > 0):
@@ -51,13 +51,15 @@ def corrected_trapezoid(
 
 def _error(f: Integrand, expansion: Expansion, mesh: Mesh, order: float) -> complex:
     """The terms of the rule's error at one point that decay more slowly than m^−order."""
-    if expansion.misfit > 1e-6:
+    if expansion.misfit > FITS:
         warnings.warn(
             f"The integrand follows no series of {expansion.singularity}: the best one misses by "
             f"{expansion.misfit:.0e}. The correction is unreliable; check the order.",
             QuadsingWarning,
             stacklevel=4,
         )
+    if order > f.d + expansion.horizon and expansion.pure:
+        order = math.inf  # Terms that are blurred one by one still have an accurate sum.
     # The powers that stand for a logarithm lie close together, and must all go or all stay.
     slow = f.d + expansion.degrees < order - (1e-9 if expansion.pure else 0.04)
     error: complex = (expansion.coefficients * expansion.zeta(mesh))[slow].sum().item()
@@ -74,7 +76,8 @@ def _error_of_set(f: Integrand, singularity: Singularity, mesh: Mesh, order: flo
         offsets = wrap(z - singularity.at).reshape(-1, f.d) @ across
         blocks = np.array_split(offsets, min(len(offsets), 1 + len(offsets) * len(feet) // _CHUNK))
         sums = np.concatenate([f((block[:, None] + feet) % 1).sum(axis=1) for block in blocks])
-        return sums.reshape(z.shape[:-1]) * (unshifted.size / mesh.size)
+        means: Array = sums.reshape(z.shape[:-1]) * (unshifted.size / mesh.size)
+        return means
 
     unshifted, place = mesh_across(singularity, mesh)
     share = len(feet) * unshifted.size / mesh.size

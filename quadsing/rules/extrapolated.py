@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +24,8 @@ def extrapolated_rule(f: Integrand, tol: float, budget: float) -> Estimate:
     origin, period = _alignment(f)
     period = period if (3 * period) ** f.dim <= budget else 1
     series = [_powers(f, gap, offset) for gap in (1, 2) for offset in (True, False)]
-    sizes, values, spent = [], [], 0
+    values: list[Any] = []
+    sizes, spent = [], 0
     m = period * math.ceil(2 / period) if 3 * 3**f.dim <= budget else 1
     best = Estimate(math.nan, math.inf)
     while spent + m**f.dim <= budget and best.error > tol:

@@ -7,7 +7,7 @@ import numpy as np
 
 from quadsing.arrays import Integers, Reals
 from quadsing.expansions import radial
-from quadsing.expansions.expansion import Prediction
+from quadsing.expansions.expansion import FITS, Prediction
 from quadsing.expansions.sampling import HIGHEST_DEGREE, REACH, Sampler
 from quadsing.lattices.basis import shortest_distance
 from quadsing.lattices.mesh import Mesh, wrap
@@ -40,7 +40,7 @@ class Site:
         _, radial_doubt, angular_doubt = self.expansion.predict(mesh, finer)
         shortest = _STEPS_PER_RAY * step(self.sampler.frame, mesh.shape)
         wider = self._odd(1.45 * degree) if angular_doubt > max(goal, radial_doubt) else degree
-        shorten = radial_doubt > goal and radius > 1.5 * shortest
+        shorten = (radial_doubt > goal or self.profile.misfit > FITS) and radius > 1.5 * shortest
         if (wider == degree and not shorten) or 3 * cost > budget:
             return False
         if shorten:

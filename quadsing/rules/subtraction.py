@@ -58,7 +58,7 @@ def subtract(
 
 
 def _damped(expansion: Expansion, terms: int, damping: float | None) -> DampedTerms:
-    singular = expansion.singular_terms() if expansion.pure else np.empty(0, np.intp)
+    singular = expansion.singular_terms()
     if not len(singular):
         raise InputError(
             f"The integrand has no singular terms in powers that fit its {expansion.singularity}. "
@@ -88,7 +88,7 @@ def _subtract_given(f: Integrand, auxiliary: Integrand) -> Subtraction:
     singularities = []
     for s in both:
         expansion, floor = expand(rough, s.at), 1e-9 * _strength(f, s)
-        singular = expansion.singular_terms(floor) if expansion.pure else []
+        singular = expansion.singular_terms(floor)
         order = float(expansion.degrees[singular[0]]) if len(singular) else s.order
         if expansion.pure and not len(singular):
             order = max(s.order + 2, 1.0)  # smooth, though the formula may still fail at the node
