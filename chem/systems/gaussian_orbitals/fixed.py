@@ -17,9 +17,10 @@ from quadsing.runtime.progress import track
 
 from .bloch import bloch_basis
 from .cells import adjoint, formula, overlap
+from .field import Field
 from .fitting import AuxiliaryBasis, pair_energies
 from .frozen import correlated_bands, warn_of_cuts
-from .grid_integrals import Field, GridIntegrals
+from .grid_integrals import GridIntegrals
 from .grids import MAX_NODES
 from .integrals import by_fft, gaussian_fitting, integrals_of, verified
 from .solution import Solution, was_restored

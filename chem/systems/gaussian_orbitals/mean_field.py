@@ -95,7 +95,7 @@ class MeanField(System):
         waves, kpts = cartesian(self.cell, transfers), cartesian(self.cell, right.mesh.points)
         of_basis = self._transform(waves - waves[0], q=waves[0], kptjs=kpts)[onward]
         products = left.states.conj()[:, None] @ of_basis @ right.states[onward, None].mT
-        return np.moveaxis(products, 1, -1)
+        return np.asarray(np.moveaxis(products, 1, -1))
 
     @cached_property
     def _transform(self) -> Any:

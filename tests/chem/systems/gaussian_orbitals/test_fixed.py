@@ -71,17 +71,24 @@ def test_a_twisted_density_has_no_time_reversal(cell, run):
 
 
 @pytest.mark.parametrize("step", [1e-9, 1e-6, 1e-3])
-def test_bands_are_smooth_at_a_point_of_the_scf(fitted, step):
-    line = np.array([0, 0.5, 1 / 3]) + np.outer([-1, 0, 1], [0.3, 0.5, 0.8]) * step
-    energies, _ = chem.fixed_potential(fitted).solve(line)
+@pytest.mark.parametrize(("source", "k"), [("fitted", (0, 0.5, 1 / 3)), ("zincblende", (0, 0, 0))])
+def test_bands_are_smooth_at_a_point_of_the_scf(source, k, step, request):
+    line = k + np.outer([-1, 0, 1], [0.3, 0.5, 0.8]) * step
+    system = chem.fixed_potential(request.getfixturevalue(source))
+    # Sums over whole groups of bands are smooth also where bands cross.
+    energies = np.add.reduceat(system.solve(line)[0], [0, 2], axis=1)
     assert abs(np.diff(energies, 2, axis=0)).max() < 100 * step**2 + 1e-8
 
 
+@pytest.fixture(scope="module")
+def truncated(by_fft, run):
+    return run(scf.KRHF(by_fft.cell, by_fft.kpts, exxdiv="vcut_sph"))
+
+
 @pytest.mark.parametrize("frozen", [None, 1, [1, 2]])
-def test_on_its_own_mesh_a_truncated_scf_is_recovered(by_fft, run, frozen):
-    mf = run(scf.KRHF(by_fft.cell, by_fft.kpts, exxdiv="vcut_sph"))
-    ours = chem.energy(chem.fixed_potential(mf, frozen), "mp2", (1, 1, 3))
-    assert ours.value == pytest.approx(mp.KMP2(mf, frozen=frozen).kernel()[0], abs=1e-7)
+def test_on_its_own_mesh_a_truncated_scf_is_recovered(truncated, frozen):
+    ours = chem.energy(chem.fixed_potential(truncated, frozen), "mp2", (1, 1, 3))
+    assert ours.value == pytest.approx(mp.KMP2(truncated, frozen=frozen).kernel()[0], abs=1e-7)
 
 
 def test_frozen_lists_for_each_k_are_refused(by_fft):
