@@ -16,8 +16,9 @@ from quadsing.integrands.integrand import Integrand
 from quadsing.lemmas import catalogue
 from quadsing.lemmas.factors import Factor, Ripple
 from quadsing.lemmas.witnesses import OnePoint, Smooth, TwoPoints, TwoVariables, Witness
+from quadsing.rates.meshes import cubic_meshes, suitable_meshes
 from quadsing.rates.record import Convergence
-from quadsing.rates.study import cubic_meshes, study, suitable_meshes
+from quadsing.rates.study import study
 
 if TYPE_CHECKING:
     from hypothesis import strategies as st
@@ -59,7 +60,7 @@ def assert_rate(
 def integrands(
     draw: "st.DrawFn", lemma: str | None = None, dims: Sequence[int] = (1, 2, 3)
 ) -> Integrand:
-    """Integrands of a lemma's class, or of any, with `exact` set. The name is code to rebuild it."""
+    """Integrands of a lemma's class, or of any, with `exact` set and their code as name."""
     witness = draw(witnesses(lemma, dims))
     f = witness.integrand()
     return replace(f, lattice=draw(lattices(f.d)), name=f"{witness}.integrand()")

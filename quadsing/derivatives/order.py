@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quadsing.arrays import Array
+from quadsing.arrays import Array, Reals
 from quadsing.derivatives import taylor
 from quadsing.derivatives.bound import adapted_axes
 from quadsing.errors import InputError
-from quadsing.integrands.integrand import Integrand
+from quadsing.integrands.integrand import Integrand, require_integrand
 from quadsing.integrands.singularity import Singularity
 
 #: The derivative that is watched. A smooth part, or a higher order, leaves it bounded.
@@ -32,6 +32,7 @@ class MeasuredOrder:
     Attributes:
         logarithm: Whether the non-smooth part is like r^order log r.
         declared: What the integrand declares at this place, if anything.
+        by_derivatives: False if finite differences were used, which see less of a high order.
     """
 
     order: float
@@ -39,6 +40,7 @@ class MeasuredOrder:
     logarithm: bool
     place: str
     declared: Singularity | None
+    by_derivatives: bool
 
     def __float__(self) -> float:
         return self.order
@@ -58,11 +60,9 @@ class MeasuredOrder:
     def __repr__(self) -> str:
         found = f"has order {round(self.order, 3) + 0.0:g} ± {max(self.error, 1e-3):.1g}"
         found = "is smooth" if self.smooth else found + " with a logarithm" * self.logarithm
-        if self.agrees:
-            return f"The function {found} {self.place}."
-        return (
-            f"The function {found} {self.place}, but declares {self.declared or 'nothing there'}."
-        )
+        wrong = "" if self.agrees else f", but declares {self.declared or 'nothing there'}"
+        means = "" if self.by_derivatives else " (by finite differences: it has no JAX derivatives)"
+        return f"The function {found} {self.place}{means}{wrong}."
 
     def _repr_html_(self) -> str:
         return f"<p>{html.escape(repr(self))}</p>"
@@ -74,9 +74,10 @@ def measure_order(
     """Measure γ at a point or on a set; by default, at the only declared singularity.
 
     On a shell of radius r, a high derivative grows like r^(γ − k) whatever smooth function has
-    been added, so 1 + |x| has order 1. Orders above 5.5 count as smooth.
+    been added, so 1 + |x| has order 1. Orders above 5.5 count as smooth. A function that JAX
+    cannot trace has no derivatives; finite differences stand in for them, and the record says so.
     """
-    taylor.require_derivatives(f, "Measuring an order")
+    require_integrand(f)
     place = _place(f, at, on)
     declared = next((s for s in f.singularities if s.coincides(place)), None)
     shells = _shells(f, place)
@@ -88,7 +89,7 @@ def measure_order(
             logarithm = True
         elif f.d == 1 and k < order - ORDER_TOLERANCE and _persists(jumps, derivative):
             order, error, logarithm = k, 0.0, False
-    return MeasuredOrder(float(order), error, logarithm, place.place, declared)
+    return MeasuredOrder(float(order), error, logarithm, place.place, declared, f.uses_jax)
 
 
 def _place(f: Integrand, at: ArrayLike | None, on: str | Sequence[int] | None) -> Singularity:
@@ -111,12 +112,21 @@ def _shells(f: Integrand, place: Singularity) -> list[Array]:
     centre = np.concatenate([place.at, along])[: f.dim] @ adapted_axes(f, place.on)
     # Noise shows as a large change under a small nudge.
     radii = np.multiply.outer([1, 1 + 1e-4], _RADII)[..., None, None]
-    series, nudged = taylor.coefficients(f, centre + radii * rays, radii * steps, LEVEL)
+    expand = taylor.coefficients if f.uses_jax else _differences
+    series, nudged = expand(f, centre + radii * rays, radii * steps, LEVEL)
     change, size = (np.linalg.norm(c, axis=1) for c in (nudged - series, series))  # [shell, k]
     # The widest shells may cross another feature of the function, and do not count.
     spoilt = ~(change <= 0.01 * size) & (_RADII < 0.02)[:, None]
     depths = np.where(spoilt.any(axis=0), spoilt.argmax(axis=0), len(_RADII))
     return [series[:n, :, k] / _RADII[:n, None] ** k for k, n in enumerate(depths)]
+
+
+def _differences(f: Integrand, points: Reals, steps: Reals, level: int) -> Array:
+    """Divided differences in place of Taylor coefficients. They scale with r in the same way."""
+    t = np.linspace(-0.6, 0.6, level + 1)
+    values = f(points[..., None, :] + t[:, None] * steps[..., None, :])
+    terms = [np.diff(values, k)[..., (level - k) // 2] for k in range(level + 1)]
+    return np.stack([d / (math.factorial(k) * (t[1] - t[0]) ** k) for k, d in enumerate(terms)], -1)
 
 
 def _growth(terms: Array) -> tuple[float, float, bool]:

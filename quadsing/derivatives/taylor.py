@@ -8,6 +8,7 @@ derivative tensors by forward propagation of univariate Taylor series*.
 import itertools
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -23,6 +24,7 @@ from quadsing.errors import InputTypeError
 from quadsing.integrands.compiled import compiled
 from quadsing.integrands.evaluation import Function, in_batches
 from quadsing.integrands.integrand import Integrand, require_integrand
+from quadsing.rules.separable import on_grid
 
 _BATCH = 2048
 
@@ -93,13 +95,16 @@ def _along_rays(function: Function, rays: jax.Array, level: int) -> Any:
     def values(x: jax.Array) -> Any:
         return function(x) + 0.0
 
-    if level and _has_taylor_rules(jax.make_jaxpr(values)(points).jaxpr):
-        series = [steps] + [jnp.zeros_like(steps)] * (level - 1)
-        try:
-            value, terms = jet(values, (points,), (series,), factorial_scaled=False)
-            return jnp.stack([value, *terms], axis=-1)
-        except (TypeError, ValueError):  # Some of its rules do not broadcast.
-            pass
+    def by_scalars(x: jax.Array) -> Any:
+        """The same in simpler steps: Taylor mode has no rule for a product over an axis."""
+        return jnp.broadcast_to(on_grid(function, list(x.T)), len(x))
+
+    series = [steps] + [jnp.zeros_like(steps)] * (level - 1)
+    for form in (values, by_scalars) if level else ():
+        if _has_taylor_rules(jax.make_jaxpr(form)(points).jaxpr):
+            with suppress(TypeError, ValueError):  # Some of its rules do not broadcast.
+                value, terms = jet(form, (points,), (series,), factorial_scaled=False)
+                return jnp.stack([value, *terms], axis=-1)
     return jnp.stack(_nested(values, steps, level)(points), axis=-1)
 
 

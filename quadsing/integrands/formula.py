@@ -87,7 +87,7 @@ def parse(text: str) -> Formula:
         tree = ast.parse(" ".join(tokens), mode="eval").body
     except (SyntaxError, RecursionError, MemoryError):
         raise InputError(
-            f"The formula {text!r} is incomplete or nested too deeply. Check its brackets and signs."
+            f"The formula {text!r} is incomplete or nested too deeply. Check its brackets."
         ) from None
     names = dict(zip(VARIABLES, symbols(len(VARIABLES)), strict=True)) | _CONSTANTS
     names |= {name: pair[0] for name, pair in FUNCTIONS.items()}
@@ -147,7 +147,7 @@ def _evaluate(
             operation, operands = names[name], [argument]
         case _:
             raise InputError(
-                f"{ast.unparse(node)!r} is not a formula. Give each function one argument in brackets."
+                f"{ast.unparse(node)!r} is not a formula. Give each function one argument."
             )
     return step(operation, [_evaluate(part, names, step, depth + 1) for part in operands])
 

@@ -42,13 +42,13 @@ class Lemma:
 
     def rate(self, dim: int, order: ArrayLike | None = None) -> float:
         """The rate that the lemma states: d + min γ, or infinity with no singularity."""
-        return dim + min(self._orders(dim, order), default=math.inf)
+        return dim + min(self.orders(dim, order), default=math.inf)
 
     def witness(
         self, dim: int = 3, order: ArrayLike | None = None, at: ArrayLike | None = None
     ) -> Witness:
         """The test integrand of `integrand`, in parts."""
-        orders = (*self._orders(dim, order), 0.0, 0.0)
+        orders = (*self.orders(dim, order), 0.0, 0.0)
         try:
             given = np.array(self.places)[:, None] if at is None else np.asarray(at, dtype=float)
             if given.ndim < 2 and len(self.places) > 1:  # one point moves all the others along
@@ -73,7 +73,7 @@ class Lemma:
             order: γ, by default 1 − dim. Lemmas 18 and 20 also take a pair (γ1, γ2).
             at: The singular point. Lemmas 16, 18 and 20 also take a pair of points.
         """
-        orders = ", ".join(f"{gamma:g}" for gamma in self._orders(dim, order))
+        orders = ", ".join(f"{gamma:g}" for gamma in self.orders(dim, order))
         name = f"Lemma {self.name}, d = {dim}" + f", γ = {orders}" * bool(orders)
         return replace(self.witness(dim, order, at).integrand(), name=name)
 
@@ -83,7 +83,8 @@ class Lemma:
         level = math.ceil(self.level(factors[0].d, orders))
         return math.prod(float(derivative_bound(f, level)) for f in factors)
 
-    def _orders(self, dim: int, order: ArrayLike | None) -> tuple[float, ...]:
+    def orders(self, dim: int, order: ArrayLike | None = None) -> tuple[float, ...]:
+        """The free orders. A single γ1 of two comes with γ2 = max(γ1, 0)."""
         if not isinstance(dim, int | np.integer) or dim < 1:
             raise InputError(f"dim={dim!r} is no dimension. Give a whole number from 1 up.")
         given = [1 - dim][: self.free_orders] if order is None else np.ravel(order).tolist()
@@ -132,7 +133,7 @@ LEMMAS = {
             bound="C_l m^-l for every l",
             free_orders=0,
             level=lambda d, orders: d + 1,
-            family=lambda f: Smooth(tuple(1.1 * w for w in f.weights), f.at),
+            family=lambda f: Smooth(tuple(1 + 0.1 * w**2 for w in f.weights), f.at),
             places=(0.0,),
         ),
         Lemma(

@@ -2,12 +2,22 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 from quadsing.lemmas.catalogue import LEMMAS, Lemma, lemma
+from quadsing.rates.meshes import suitable_meshes
 from quadsing.rates.record import Convergence
-from quadsing.rates.study import study, suitable_meshes
+from quadsing.rates.study import study
 from quadsing.runtime.progress import track
+
+Claim: TypeAlias = Literal["sharp", "bound", "not slower", "broken"]
+
+_CONFIRMING: dict[Claim, tuple[str, ...]] = {
+    "sharp": ("sharp",),
+    "bound": ("sharp", "faster"),
+    "not slower": ("sharp", "faster", "unresolved"),
+    "broken": ("slower",),
+}
 
 
 @dataclass(frozen=True)
@@ -16,20 +26,20 @@ class LemmaCheck:
 
     Attributes:
         claim: `sharp`: the rate is attained. `bound`: the error decays at least that fast.
-            `broken`: a hypothesis was dropped, and the error must decay more slowly.
+            `not slower`: the data do not refute that. `broken`: a hypothesis was dropped, and
+            the error must decay more slowly.
         constant: For a check of a prefactor, the largest C seen.
     """
 
     lemma: str
     dim: int
     record: Convergence
-    claim: Literal["sharp", "bound", "broken"] = "sharp"
+    claim: Claim = "sharp"
     constant: float | None = None
 
     @property
     def holds(self) -> bool:
-        verdicts = {"sharp": ["sharp"], "bound": ["sharp", "faster"], "broken": ["slower"]}
-        return self.record.verdict in verdicts[self.claim]
+        return self.record.verdict in _CONFIRMING[self.claim]
 
     def overclaimed(self, by: float) -> "LemmaCheck":
         """The same data against a higher rate, which a sound check must reject."""
@@ -47,19 +57,18 @@ def standard_checks(
 ) -> list[LemmaCheck]:
     """Hold each lemma's rate from both sides, at whole and fractional orders in each dimension."""
     lemmas = LEMMAS.values() if names is None else map(lemma, names)
-    cases = [(one, d, order) for one in lemmas for d in dims for order in _orders(one, d)]
-    return [check_rate(*case) for case in track(cases, "Lemmas")]
+    cases = [(one, d) for one in lemmas for d in dims]
+    return [check for case in track(cases, "Lemmas") for check in rate_checks(*case)]
 
 
-def check_rate(statement: Lemma, dim: int, order: Any = None) -> LemmaCheck:
-    f = statement.integrand(dim, order)
-    record = study(f, suitable_meshes(f), predicted_rate=statement.rate(dim, order))
-    return LemmaCheck(statement.name, dim, record)
+def rate_checks(statement: Lemma, d: int) -> Iterator[LemmaCheck]:
+    for order in standard_orders(statement, d):
+        f = statement.integrand(d, order)
+        record = study(f, suitable_meshes(f), predicted_rate=statement.rate(d, order))
+        yield LemmaCheck(statement.name, d, record)
 
 
-def _orders(statement: Lemma, d: int) -> Iterator[Any]:
-    """The lowest order that the lemma allows, and a milder one."""
-    yield None
-    milder = {"14": 0.5, "16": -0.5 * (d - 1), "18": (1.5, 0.5), "20": (1.0, -0.5 * (d - 1))}
-    if statement.name in milder and milder[statement.name] != 0:
-        yield milder[statement.name]
+def standard_orders(statement: Lemma, d: int) -> list[Any]:
+    """The default order 1 − d, and fractional ones."""
+    others = {"14": 0.5, "16": -0.5, "18": (1.5, 0.5), "20": (0.75, max(-0.5, 1 - d))}
+    return [None, others[statement.name]] if statement.name in others else [None]

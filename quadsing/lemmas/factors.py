@@ -36,9 +36,9 @@ class Ripple:
 class Factor:
     """constant + s^(order/2) (1 + even c⁴ + odd c cos πy_1) ripple(y), with y = x − at.
 
-    Here s = Σ_i weights_i sin² πy_i is a periodic squared distance, and c = √(weights_1 / s) sin πy_1
-    tends to a direction cosine. An even part makes a rate sharp; an odd one cancels on a mesh
-    that is symmetric about the point.
+    Here s = Σ_i weights_i sin² πy_i is a periodic squared distance, and
+    c = √(weights_1 / s) sin πy_1 tends to a direction cosine. An even part makes a rate sharp; an
+    odd one cancels on a mesh that is symmetric about the point.
     """
 
     order: float

@@ -16,6 +16,7 @@ from quadsing.lattices.mesh import Mesh
 from quadsing.lemmas import means
 from quadsing.lemmas.factors import Factor, Ripple
 from quadsing.rules.punctures import puncture
+from quadsing.rules.tiles import grid_values
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,7 @@ def _node_values(f: Integrand, mesh: Mesh, shifts: int) -> Array:
     """f at (n + shifts × the mesh's shift) / m, with its singular node replaced."""
     offset = shifts * np.array(mesh.shift) / mesh.shape
     unshifted = Mesh(mesh.shape)
-    values = f(unshifted.points + offset).reshape(mesh.shape)
+    values = grid_values(f, [np.arange(m) / m + x for m, x in zip(mesh.shape, offset, strict=True)])
     for s in f.singularity_class.shifted(-offset).singularities:
         target, value = puncture(s, unshifted)
         if target.min() >= 0:

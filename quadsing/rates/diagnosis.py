@@ -16,13 +16,8 @@ def faults(f: Integrand, record: Convergence) -> Iterator[str]:
             f"The function is not periodic along axis {', '.join(map(str, axes))}: the rule sees a "
             "seam at the edge of the cell [0, 1). Give the function period 1."
         )
-    elif record.verdict != "sharp" and f.uses_jax:
-        yield from _wrong_declarations(f, search=record.verdict == "slower")
-    elif record.verdict == "slower":
-        yield (
-            f"The measured rate belongs to a singularity of order {record.rate - f.d:.2f}. Check "
-            "the declared orders, and look for an undeclared point."
-        )
+    elif record.verdict != "sharp":
+        yield from _wrong_declarations(f, search=record.verdict == "slower" and f.uses_jax)
 
 
 def _wrong_declarations(f: Integrand, search: bool) -> Iterator[str]:

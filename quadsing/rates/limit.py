@@ -15,8 +15,10 @@ def limit_of(record: "Convergence") -> Estimate:
     sizes, values, rate = record.sizes, record.values, record.predicted_rate
     if len(sizes) < 2:
         return Estimate(values[-1], math.inf, 1, False, "One mesh shows no convergence.")
+    if record.series and record.admits(record.series[0][0]):
+        return extrapolate(sizes, values, [power for power, _ in record.series], record.noise)
     if 0 < rate < math.inf and record.steady and record.verdict not in ("faster", "slower"):
-        powers = [p for p, _ in record.series] or record.powers or [rate, rate + 1, rate + 2]
+        powers = record.powers or [rate, rate + 1, rate + 2]
         return extrapolate(sizes, values, sorted(set(powers)), record.noise)
     step = values[-1] - values[-2]
     rate, low, high, doubt = record.measurement

@@ -4,7 +4,6 @@ import math
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +14,8 @@ from quadsing.integrands.probes import missed_limit, typical_size
 from quadsing.lattices.mesh import Mesh, wrap
 from quadsing.lemmas.classification import classify
 from quadsing.rates.diagnosis import faults
-from quadsing.rates.record import Convergence, mesh_sizes
+from quadsing.rates.meshes import anchor, cubic_meshes, suitable_meshes
+from quadsing.rates.record import Convergence
 from quadsing.rules.punctured import trapezoid
 from quadsing.rules.punctures import on_every_variable, steps_off_mesh
 from quadsing.runtime.progress import track
@@ -30,7 +30,8 @@ def convergence(
 ) -> Convergence:
     """Apply the rule on meshes of m points an axis, and compare its rate with the prediction.
 
-    The record's notes name the lemma. A fault in the integrand's declaration, such as a wrong
+    The record holds the predicted error series, and its notes name the lemma. A
+    fault in the integrand's declaration, such as a wrong
     order, is noted and warned of.
 
     Args:
@@ -48,7 +49,10 @@ def convergence(
     problems = tuple(faults(f, record))
     for problem in problems:
         warnings.warn(problem, QuadsingWarning, stacklevel=2)
-    return replace(record, notes=record.notes + problems)
+    if problems or not f.traceable or not f.singularities:
+        return replace(record, notes=record.notes + problems)
+    moved = sizes is None and anchor(f).any()
+    return _with_series(record, f.shifted(-anchor(f)) if moved else f, shift)
 
 
 def study(
@@ -75,26 +79,17 @@ def study(
     )
 
 
-def cubic_meshes(f: Integrand, sizes: Iterable[int], shift: ArrayLike = 0.0) -> list[Mesh]:
-    return [Mesh((m,) * f.d, shift) for m in sorted(mesh_sizes(sizes))]
+def _with_series(record: Convergence, f: Integrand, shift: ArrayLike) -> Convergence:
+    """Add the predicted error, constants included, where the singularities have an expansion."""
+    from quadsing.expansions.series import error_series
 
-
-def suitable_meshes(f: Integrand, shift: ArrayLike = 0.0) -> list[Mesh]:
-    """Meshes fine enough to show a rate in seconds, with nodes on every singularity if possible."""
-    on_one = [s for s in f.singularities if s.on in (None, "x1", "x2")]
-    anchor = np.array(min(on_one, key=lambda s: s.order).at) if on_one else np.zeros(f.d)
-    places = [x for s in f.singularities for x in s.at - sum(s.coefficients) * anchor]
-    period = math.lcm(*(Fraction(x).limit_denominator(1000).denominator for x in places))
-    axes = f.d if f.mesh_sum else f.dim
-    finest = {1: 512, 2: 128, 3: 64, 4: 48}.get(axes, int(2 ** (27 / axes)))
-    sizes = finest / (2 if axes == 1 else 2**0.5) ** np.arange(5.0, -1, -1)
-    if not f.singularities:
-        sizes = np.geomspace(4, min(finest, 96), 10)
-    period = period if period <= finest / 2.5 else 1
-    counts: list[int] = []
-    for m in sizes:
-        counts.append(max(round(m / period) * period, counts[-1] + period if counts else period))
-    return [Mesh((m,) * f.d, np.add(Mesh((m,) * f.d, shift).shift, m * anchor)) for m in counts]
+    series = error_series(f, record.sizes, shift)
+    if series and series[0][0] > classify(f).rate + 1e-9:
+        cancelled = (
+            f"On these meshes the leading constant cancels, which leaves m^-{series[0][0]:g}."
+        )
+        record = replace(record, notes=(*record.notes, cancelled))
+    return replace(record, series=series)
 
 
 def _as_sampled(f: Integrand, mesh: Mesh) -> tuple[Integrand, list[str]]:

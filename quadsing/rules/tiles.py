@@ -1,16 +1,16 @@
 """The compiled sum over a mesh, in tiles of one fixed shape so that it compiles once."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import reduce
-from operator import and_
+from operator import and_, getitem
 from typing import Any
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 
-from quadsing.arrays import Array
+from quadsing.arrays import Array, Reals
 from quadsing.integrands.compiled import compiled
 from quadsing.integrands.evaluation import Function
 from quadsing.integrands.integrand import Integrand
@@ -25,7 +25,7 @@ _TILES_PER_CALL = 256
 
 def tile_sums(f: Integrand, mesh: Mesh, punctures: tuple[Puncture, ...]) -> Iterator[Array]:
     """The sum over each tile of the mesh, a batch of tiles at a time."""
-    tile = _TILES.get(f.dim) or (max(1, int(2 ** (15 / f.dim))),) * f.dim
+    tile = _tile(f.dim)
     counts = [-(-m // edge) for m, edge in zip(mesh.shape, tile, strict=True)]
     forms = tuple(s.coefficients for s in f.singularities)
     shape, shift, total = np.array(mesh.shape), np.array(mesh.shift), math.prod(counts)
@@ -35,6 +35,26 @@ def tile_sums(f: Integrand, mesh: Mesh, punctures: tuple[Puncture, ...]) -> Iter
         count = min(_TILES_PER_CALL, total - start)
         sums = _sum_tiles(f.traced, shape, shift, punctures, corners, count, tile, forms)
         yield np.asarray(sums)[:count]
+
+
+def grid_values(f: Integrand, axes: Sequence[Reals]) -> Array:
+    """The function on the product of these coordinates, with no puncture, [n_1, ..., n_d]."""
+    pieces = [
+        np.resize(x, (-(-len(x) // edge), edge)) for x, edge in zip(axes, _tile(f.dim), strict=True)
+    ]
+    blocks = np.empty([len(piece) for piece in pieces], dtype=object)
+    for block in np.ndindex(blocks.shape):
+        blocks[block] = np.asarray(_on_tile(f.traced, np.ix_(*map(getitem, pieces, block))))
+    return np.block(blocks.tolist())[tuple(slice(len(x)) for x in axes)]
+
+
+def _tile(dim: int) -> tuple[int, ...]:
+    return _TILES.get(dim) or (max(1, int(2 ** (15 / dim))),) * dim
+
+
+@compiled()
+def _on_tile(function: Function, coordinates: Sequence[jax.Array]) -> Any:
+    return jnp.broadcast_to(on_grid(function, coordinates), [x.size for x in coordinates])
 
 
 @compiled("tile", "forms")

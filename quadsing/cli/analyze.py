@@ -1,0 +1,66 @@
+"""`quadsing analyze`: all that the library can say about a typed integrand."""
+
+import re
+from typing import Annotated
+
+import typer
+
+from quadsing.cli.output import Output
+from quadsing.errors import InputError
+
+
+def analyze(
+    formula: Annotated[
+        str,
+        typer.Argument(
+            help='In x, y, z, with period 1, as in "1/(2-cos(2*pi*x)-cos(2*pi*y))^0.5".'
+        ),
+    ],
+    dim: Annotated[
+        int | None,
+        typer.Option(help="The number of axes; by default, as many as the formula uses."),
+    ] = None,
+    sizes: Annotated[str | None, typer.Option(help="Points per axis, as in 8,16,32.")] = None,
+    tol: Annotated[float, typer.Option(help="The absolute tolerance of the integral.")] = 1e-10,
+) -> Output:
+    """Find a formula's singular points and orders, its lemma, rate and constant, and its mean."""
+    from quadsing.integrands.integrand import Integrand
+    from quadsing.lemmas.classification import classify
+    from quadsing.rates.meshes import cubic_meshes, suitable_meshes
+    from quadsing.rates.study import convergence
+    from quadsing.rules.adaptive import integrate
+
+    counts = None if sizes is None else _whole_numbers(sizes)
+    f = Integrand.from_expression(formula, dim)
+    meshes = suitable_meshes(f) if counts is None else cubic_meshes(f, counts)
+    theory, integral, record = classify(f, meshes[-1]), integrate(f, tol), convergence(f, counts)
+    document = {
+        "formula": f.name,
+        "dim": f.dim,
+        "singularities": [
+            {"at": s.at, "order": s.order, "logarithm": s.logarithm, "value": s.value}
+            for s in f.singularities
+        ],
+        "lemma": theory.lemma,
+        "failed_hypotheses": theory.failures,
+        "predicted_rate": record.predicted_rate,
+        "rate": record.rate,
+        "verdict": record.verdict,
+        "constant": record.series[0][1] if record.series else None,
+        **integral.to_dict(),
+        "convergence": record,
+    }
+    series = " ".join(f"{c:+.10g} m^-{power:g}" for power, c in record.series)
+    text = [
+        f"Singular points: {f.singularity_class if f.singularities else 'none found'}",
+        f"Mean over the cell: {integral}",
+        *([f"Predicted error of the rule: {series} …"] if series else []),
+        f"\n{record}",
+    ]
+    return Output(document, text, failed=record.verdict == "slower")
+
+
+def _whole_numbers(text: str) -> list[int]:
+    if not re.fullmatch(r"\s*[0-9]{1,9}([\s,]+[0-9]{1,9})*[\s,]*", text):
+        raise InputError(f"--sizes {text!r} is no list of whole numbers. Write it as 8,16,32.")
+    return [int(number) for number in re.findall("[0-9]+", text)]

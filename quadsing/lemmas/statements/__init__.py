@@ -1,0 +1,1 @@
+"""Checks of whole statements: prefactors, remarks, auxiliary lemmas and counter-examples."""
