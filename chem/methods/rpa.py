@@ -68,8 +68,13 @@ def frequencies(lowest: float, highest: float) -> tuple[Reals, Reals]:
     midpoint rule converges geometrically (Hale, Higham and Trefethen, SIAM J. Numer. Anal. 46,
     2505).
     """
-    ratio = min(lowest / highest, 0.9) ** 2
+    highest = max(highest, 1.1 * lowest)
+    ratio = (lowest / highest) ** 2
     period, strip = ellipkm1(ratio), ellipk(ratio)
-    count = int(np.ceil(-np.log(TOLERANCE) * period / (2 * np.pi * strip))) + 1
-    sn, cn, dn, _ = ellipj((np.arange(count) + 0.5) * period / count, 1 - ratio)
-    return lowest * sn / cn, lowest * dn / cn**2 * period / count
+    count = int(np.ceil(-np.log(TOLERANCE) * period / (4 * np.pi * strip)))
+    step = period / (2 * count)
+    sn, cn, dn, _ = ellipj((np.arange(count) + 0.5) * step, 1 - ratio)
+    nodes, weights = lowest * sn / cn, lowest * dn / cn**2 * step
+    # cn loses its digits in the upper half, which is the mirror image ω → lowest · highest / ω.
+    mirrored = lowest * highest / nodes
+    return np.append(nodes, mirrored), np.append(weights, weights * mirrored / nodes)

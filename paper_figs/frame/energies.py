@@ -13,7 +13,7 @@ from quadsing.rates.fits import power_fit
 
 def plot_values(ax: Axes, curve: Data, index: int = 0, label: str = "") -> None:
     """A curve of `rows_of`, against the points per axis."""
-    ax.plot(curve["m"], curve["value"], label=label, **series(index) | {"linestyle": "-"})
+    ax.plot(curve["m"], curve["value"], label=label, **series(index, linestyle="-"))
     ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     ax.set_xlabel(f"$m$, with $N_k = m^{curve['dim'][0]}$")
 
@@ -23,4 +23,4 @@ def plot_fit(ax: Axes, curve: Data, rate: float, sizes: Sequence[int], **look: A
     used = np.isin(curve["m"], sizes)
     limit, slope = power_fit(curve["m"][used], curve["value"][used], rate)
     m = np.linspace(min(sizes), curve["m"].max(), 60)
-    ax.plot(m, limit + slope * m**-rate, **GUIDE | look)
+    ax.plot(m, limit + slope * m**-rate, **dict(GUIDE, **look))

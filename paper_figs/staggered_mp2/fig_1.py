@@ -34,7 +34,7 @@ def check(data: Data) -> Iterator[Check]:
 def draw(data: Data) -> Figure:
     figure, (ax,) = panels()
     for n, (name, points) in enumerate(data.by("orbitals").items()):
-        ax.plot(points["ky"], points["kz"], label=name, **series(n) | {"linestyle": ""})
+        ax.plot(points["ky"], points["kz"], label=name, **series(n, linestyle=""))
     ax.set(xlabel="$k_y$ (fractional)", ylabel="$k_z$ (fractional)", aspect="equal")
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
     return figure

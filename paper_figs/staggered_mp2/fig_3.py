@@ -46,7 +46,7 @@ def draw(data: Data) -> Figure:
     fine = data.where(scheme="reference")
     ax.plot(fine["qz"], fine["h"], label=f"standard, 1×1×{data.parameters['reference']}", **GUIDE)
     for n, scheme in enumerate(PAIR):
-        curve, look = data.where(scheme=scheme), series(n) | {"linestyle": ""}
+        curve, look = data.where(scheme=scheme), series(n, linestyle="")
         ax.plot(curve["qz"], curve["h"], label=f"{scheme}, 1×1×10", **look)
     ax.set(xlabel="$q_z$ (fractional)", ylabel="$h(q)$ (Ha)")
     ax.legend()

@@ -9,9 +9,9 @@ from quadsing.lattices.basis import as_basis, lattice_indices, reduce_basis
 from quadsing.lattices.mesh import Mesh
 
 #: Fourier coefficients are taken to fall by this many e-folds over the shortest lattice vector.
-_DECAY = 3.0
+_DECAY = 6.0
 #: How much single vectors count beside whole shells, which cancel only if symmetry relates them.
-_ASYMMETRY = 0.02
+_ASYMMETRY = 1e-4
 
 
 def balanced_shift(lattice: ArrayLike) -> Reals:

@@ -1,0 +1,21 @@
+"""PySCF's mean fields and correlation methods, as the peers of ours."""
+
+import numpy as np
+from pyscf.pbc import cc, scf
+
+from chem.systems.gaussian_orbitals.crystals import crystal
+
+
+def mean_field(name: str, m: int) -> scf.khf.KRHF:
+    cell = crystal(name, "gth-szv")
+    mf = scf.KRHF(cell, cell.make_kpts((m, m, m))).density_fit()
+    mf.run(conv_tol=1e-10, verbose=0)
+    return mf
+
+
+class Doubles(cc.KRCCSD):
+    """KRCCSD with the singles held at zero. It still does their work."""
+
+    def update_amps(self, t1, t2, eris):
+        singles, doubles = super().update_amps(t1, t2, eris)
+        return np.zeros_like(singles), doubles

@@ -1,0 +1,78 @@
+"""CCD beside PySCF's KRCCSD, and beside this machine's rate of complex matrix products."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+import chem
+from benchmarks._peers import Doubles, mean_field
+from benchmarks.harness import Row, Target, Timing, agree, gemm_rate, growth, measure
+from chem.coupled_cluster.solver import AmplitudeMap
+from chem.methods.options import Options
+from chem.methods.reference import Reference
+from chem.systems.gaussian_orbitals.crystals import crystal
+from quadsing.runtime import store
+
+SINGLES = "KRCCSD also does the work of the singles."
+
+
+def rows() -> Iterator[Row]:
+    for name, label, target in (("h2", "H2", 1000), ("diamond", "diamond", 25)):
+        mf = mean_field(name, 2)
+        yield _iteration_beside_pyscf(mf, label, target)
+    yield _whole_run(mf)
+    yield _beside_gemm(chem.preset("h2"), "H2", (4, 5, 6))
+    yield _beside_gemm(chem.self_consistent(crystal("diamond", "gth-szv")), "diamond", (2, 3))
+
+
+def _map(system: chem.System, shape: tuple[int, ...] | None) -> AmplitudeMap:
+    return AmplitudeMap(Reference.on(system, *system.meshes(shape, False), Options("ccd")))
+
+
+def _iteration_beside_pyscf(mf, label: str, target: float) -> Row:
+    update = _map(chem.from_pyscf(mf), None)
+    ours = measure(partial(update, update.first()), repeat=30, warm_up=True)
+    peer = Doubles(mf)
+    eris = peer.ao2mo()
+    _, *start = peer.init_amps(eris)
+    theirs = measure(lambda: peer.update_amps(*start, eris))
+    agreement = agree(sum(update.energy(ours.value)), peer.energy(*theirs.value, eris), 1e-7)
+    work = f"CCD iteration, {label} at 2³"
+    return Row(work, ours, "PySCF's KRCCSD", theirs, Target(target), agreement, SINGLES)
+
+
+def _whole_run(mf) -> Row:
+    def solve() -> float:
+        with store.empty():
+            return chem.energy(chem.from_pyscf(mf), "ccd").value
+
+    ours = measure(solve)
+    theirs = measure(lambda: Doubles(mf).run(conv_tol=1e-9, conv_tol_normt=1e-8).e_corr, repeat=1)
+    work, agreement = (
+        "mean field to converged CCD, diamond at 2³",
+        agree(ours.value, theirs.value, 1e-7),
+    )
+    return Row(work, ours, "KRCCSD, singles held at zero", theirs, Target(20), agreement, SINGLES)
+
+
+def _beside_gemm(system: chem.System, label: str, sizes: tuple[int, ...]) -> Row:
+    timings = []
+    for m in sizes:
+        update = _map(system, (m, m, m))
+        timing = measure(partial(update, update.first()), repeat=2, warm_up=True)
+        timings.append(Timing(timing.seconds, timing.peak))
+        del update, timing
+    # Four products in the particle–hole channels and three in the ladders: the least that the
+    # channel algorithm needs.
+    o, v, nk = system.n_occ, system.n_vir, sizes[-1] ** 3
+    operations = 8 * nk**4 * (4 * (o * v) ** 3 + 2 * o**4 * v**2 + o**2 * v**4)
+    power = growth(np.array(sizes) ** 3, timings)
+    return Row(
+        f"CCD iteration, {label} at {sizes[-1]}³",
+        timings[-1],
+        "complex GEMM, seven products a channel",
+        Timing(operations / gemm_rate()),
+        Target(0.7),
+        note=f"Time grows as Nk^{power:.1f} from {sizes[0]}³; theory gives Nk^4.",
+    )

@@ -1,0 +1,34 @@
+"""Measure, and rewrite the tables and the picture of docs/thermodynamic-limit.md."""
+
+import re
+import sys
+from pathlib import Path
+
+from benchmarks.limits import coverage, rates, rivals
+from quadsing.errors import choose
+from quadsing.plots.style import save
+from quadsing.reports.table import Table
+from quadsing.runtime.files import write_text
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def compare() -> Table:
+    results = list(rivals.comparisons())
+    save(rivals.picture(results), DOCS / "images" / "limit-against-cost.png", dpi=110)
+    return rivals.table(results)
+
+
+def publish(name: str, table: Table) -> None:
+    page = DOCS / "thermodynamic-limit.md"
+    between = f"(?s)(?<=<!-- {name}: start -->).*(?=<!-- {name}: end -->)"
+    text = page.read_text(encoding="utf-8")
+    write_text(page, re.sub(between, lambda _: f"\n\n{table.markdown()}\n", text))
+    print(table.markdown())
+
+
+PARTS = {"rates": rates.table, "coverage": coverage.table, "rivals": compare}
+
+if __name__ == "__main__":
+    for part in sys.argv[1:] or PARTS:
+        publish(part, PARTS[choose("part", part, PARTS)]())

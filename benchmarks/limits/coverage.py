@@ -1,0 +1,54 @@
+"""How often the error bar of `chem.limit` holds, and how tight it is."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import chem
+import quadsing as qs
+from benchmarks.limits.cases import system
+from quadsing.reports.table import Table
+
+#: System, methods, axes, the sizes tried, and the size of the reference.
+CASES = (
+    ("anisotropic model", ("exchange", "mp2", "rpa"), "xyz", (3, 4, 5, 6), 9),
+    ("anisotropic model", ("mp3", "ccd"), "xyz", (3, 4), 6),
+    ("anisotropic model", ("rpa-sosex", "ccd(2)"), "yz", (3, 4, 6), 10),
+    ("anisotropic model", ("mp2", "ccd"), "z", (3, 5, 8), 24),
+    ("monoclinic model", ("exchange", "mp2", "rpa"), "xyz", (3, 4, 5, 6), 9),
+    ("isotropic model", ("rpa",), "xyz", (3, 4, 5), 8),
+    ("H2", ("exchange", "mp2"), "xyz", (3, 4, 5), 8),
+    ("H2, Hartree–Fock on each mesh", ("mp2", "ccd(2)"), "xyz", (2, 3, 4), 6),
+)
+
+
+def table() -> Table:
+    rows, everything = [], []
+    for name, methods, axes, sizes, finest in CASES:
+        results = list(_errors(name, methods, axes, sizes, finest))
+        everything += results
+        rows.append(
+            (name, ", ".join(methods), axes, ", ".join(map(str, sizes)), *_summary(results))
+        )
+    headers = ("system", "methods", "axes", "max_size", "bar holds", "median bar / error")
+    return Table(headers, [*rows, ("all", "", "", "", *_summary(everything))])
+
+
+def _errors(name, methods, axes, sizes, finest) -> Iterator[tuple[float, float]]:
+    for method in methods:
+        reference = _reference(name, method, axes, finest)
+        for m in sizes:
+            estimate = chem.limit(system(name), method, m, axes)
+            yield abs(estimate.value - reference.value), estimate.error
+
+
+def _reference(name: str, method: str, axes: str, m: int) -> qs.Estimate:
+    if system(name).punctured_exchange:
+        # The plain energies up to 6³, which owe nothing to the correction.
+        return chem.convergence(system(name), method, range(m - 2, m + 1), axes).limit
+    return chem.limit(system(name), method, m, axes)
+
+
+def _summary(results: list[tuple[float, float]]) -> tuple[str, str]:
+    errors, bars = np.transpose(results)
+    return f"{np.sum(errors <= bars)} of {len(bars)}", f"{np.median(bars / errors):.1f}"

@@ -1,0 +1,54 @@
+"""The rates that remain after the correction."""
+
+from collections.abc import Iterator
+
+import chem
+import quadsing as qs
+from benchmarks.limits.cases import system
+from chem.limits.study import record
+from chem.methods.options import Options
+from quadsing.lattices.twists import balanced_shift
+from quadsing.rates.wording import measured_in_words
+from quadsing.reports.table import Table
+from quadsing.rules.corrected import corrected_trapezoid
+from quadsing.runtime import store
+
+_SIZES = {"exchange": range(4, 10), "mp2": range(5, 10), "rpa": range(5, 10)}
+_LADDER_SIZES = range(3, 7)
+_TERMS = ("<KL|IJ> t_KL^AB", "<AK|IC> t_KJ^BC")
+
+
+def table() -> Table:
+    rows = [
+        (name, what, f"{r.sizes[0]}³ to {r.sizes[-1]}³", r.predicted_rate, measured_in_words(r))
+        for name, what, r in _records()
+    ]
+    return Table(("system", "quantity", "meshes", "predicted", "measured"), rows)
+
+
+def _records() -> Iterator[tuple[str, str, qs.Convergence]]:
+    for name in ("anisotropic model", "monoclinic model"):
+        for method, sizes in _SIZES.items():
+            yield name, method, _energies(name, method, sizes)
+    name = "anisotropic model"
+    for method in ("mp3", "ccd"):
+        yield name, method, _energies(name, method, _LADDER_SIZES)
+    for term in _TERMS:
+        yield name, f"`{term}`", _term(name, term, [8, 10, 12, 14, 16])
+
+
+def _energies(name: str, method: str, sizes: range) -> qs.Convergence:
+    crystal = system(name)
+    settings = {"correction": "zeta", "twist": balanced_shift(crystal.lattice)}
+    values = [chem.energy(crystal, method, (m, m, m), **settings).value for m in sizes]
+    return record(crystal, Options(method, correction="zeta"), [0, 1, 2], sizes, values)
+
+
+def _term(name: str, term: str, sizes: list[int]) -> qs.Convergence:
+    f = chem.term(system(name), term)
+    values = store.cached(
+        "benchmark points",
+        {"system": system(name).fingerprint, "term": term, "sizes": sizes},
+        lambda: {"values": [corrected_trapezoid(f, (m, m, m), order=5).real for m in sizes]},
+    )["values"]
+    return qs.Convergence.from_values(sizes, values, 5, powers=(5, 7, 9), noise=1e-12)

@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+
+import chem
+import quadsing as qs
+from chem.coupled_cluster import solver, stability
+from chem.methods import iteration
+from quadsing.runtime import store
+
+
+def test_diis_solves_a_problem_whose_plain_iteration_diverges():
+    matrix, constant = np.diag([1.5, -2, 0.3j]), np.array([1, 2, 3j])
+    solution = iteration.fixed_point(lambda x: matrix @ x + constant, constant, "test")
+    assert solution == pytest.approx(np.linalg.solve(np.eye(3) - matrix, constant), abs=1e-8)
+
+
+@pytest.mark.parametrize("method", ["ccd", "rpa-sosex"])
+def test_amplitudes_that_do_not_converge_give_their_residuals(model, method, monkeypatch):
+    monkeypatch.setattr(iteration, "MAX_ITERATIONS", 2)
+    with pytest.raises(RuntimeError, match=r"did not converge.*residuals were \d") as refusal:
+        chem.energy(model, method, (1, 1, 5))
+    assert isinstance(refusal.value, qs.QuadsingError)
+
+
+@pytest.mark.parametrize("method", ["ccd(6)", "ccd"])
+def test_an_interrupted_run_goes_on_from_its_last_iteration(model, method, monkeypatch):
+    calls, apply = [], solver.AmplitudeMap.__call__
+
+    def counted(self, amplitude):
+        calls.append(None)
+        if len(calls) == stop:
+            raise KeyboardInterrupt
+        return apply(self, amplitude)
+
+    monkeypatch.setattr(solver.AmplitudeMap, "__call__", counted)
+    monkeypatch.setattr(solver, "CHECKPOINT_SECONDS", -1)
+    stop = None
+    whole = chem.energy(model, method, (1, 3, 2)).value
+    stop, from_scratch = len(calls) + 5, len(calls)
+    with store.empty():
+        with pytest.raises(KeyboardInterrupt):
+            chem.energy(model, method, (1, 3, 2))
+        resumed = chem.energy(model, method, (1, 3, 2)).value
+    assert len(calls) - stop < from_scratch
+    assert resumed == pytest.approx(whole, abs=1e-10)
+
+
+def test_lipschitz_constant_levels_off(model):
+    """Its sums converge as 1/m, so its steps shrink; one that grew as m or log m would not."""
+    steps = np.diff([stability.lipschitz_constant(model, m) for m in (2, 3, 4)])
+    assert steps[1] / steps[0] == pytest.approx((1 / 3 - 1 / 4) / (1 / 2 - 1 / 3), abs=0.1)
