@@ -20,6 +20,8 @@ SMALL_MESH = 8
 #: A difference is a signal if it exceeds the noise by this factor.
 _CLEAR = 100
 
+_HIDDEN = "A slower power law may still hide below the rapid decay."
+
 
 class Measurement(NamedTuple):
     """A rate with the bounds that the data put on it. NaN means that they show none.
@@ -43,9 +45,9 @@ def no_rate(doubt: str) -> Measurement:
 
 
 def measure(
-    sizes: Reals, values: Array, exact: complex | None, noise: float, gaps: Sequence[float]
+    sizes: Reals, values: Array, exact: complex | None, noise: float, powers: Sequence[float]
 ) -> Measurement:
-    """Measure the rate. `gaps` are the distances k from the leading power to the next ones."""
+    """Measure the rate. Theory's `powers` say how slowly local rates may drift."""
     if len(sizes) < 3:
         return no_rate("A rate needs at least three meshes.")
     signal = np.diff(values) if exact is None else values - exact
@@ -55,13 +57,31 @@ def measure(
     stop = np.flatnonzero(clear)[-1] + 1
     spans = _spans(sizes, differences=exact is None)
     run = _steady_run(signal[:stop], clear, sizes)
-    power_law = _power_law(*_local_rates(spans[run], signal[run]), gaps)
-    if power_law.settled and power_law.high - power_law.low < 0.2 * max(power_law.rate, 5):
-        return power_law
+    found = _power_law(*_local_rates(spans[run], signal[run]), _gaps(powers))
+    length = run.stop - run.start
+    if found.settled and length < 4 and run.start and sizes[run.start - 1] > 2:
+        found = found._replace(doubt="The error changed sign just before the finest meshes.")
+    if found.settled and length > 2 and found.high - found.low < 0.2 * max(found.rate, 5):
+        return _between_powers(found, powers)
     # The first value lost in the noise still bounds the last local rate from below.
     magnitudes = np.maximum(abs(signal[: stop + 1]), noise)
     rapid = _super_algebraic(*_local_rates(spans[: stop + 1], magnitudes), stop < len(signal))
-    return rapid or power_law
+    return rapid or _between_powers(found, powers)
+
+
+def _gaps(powers: Sequence[float]) -> list[float]:
+    """From the leading power to the next few. A logarithm drifts like a very small gap."""
+    if len(powers) < 2:
+        return [1.0, 2.0]
+    return sorted({max(power - powers[0], 0.15) for power in powers[1:5] if power <= powers[1] + 2})
+
+
+def _between_powers(found: Measurement, powers: Sequence[float]) -> Measurement:
+    """A blend of two close powers drifts so slowly that it passes for a power of its own."""
+    if len(powers) > 1 and powers[0] < found.low < found.rate < powers[1] < powers[0] + 1:
+        doubt = f"The powers {powers[0]:g} and {powers[1]:g} are too close to part on these meshes."
+        return Measurement(found.rate, powers[0], found.high, doubt)
+    return found
 
 
 def measure_envelope(sizes: Reals, errors: Array, noise: float) -> Measurement:
@@ -136,7 +156,11 @@ def _power_law(centres: Reals, rates: Reals, gaps: Sequence[float]) -> Measureme
     rate, m = float(rates[-1]), float(centres[-1])
     # How far a local rate can lie from the true one while the leading term dominates.
     usual = min(1.5, max((7 / m) ** 2, 2 / m) / min(gaps[0], 1))
-    margin = usual if len(rates) == 1 else _margin(centres, rates, gaps[0]) + usual / 10
+    # Two neglected terms may cancel in the drift, and not in the rate.
+    unseen = usual / 10 + 0.7 / (m * min(gaps[0], 1))
+    margin = (
+        usual * max(1, rate / 3) if len(rates) == 1 else _margin(centres, rates, gaps[0]) + unseen
+    )
     if m < SMALL_MESH and margin >= usual / 2:
         doubt = "The meshes are too small to show that the leading term dominates."
         coarsest = m < 3.5  # These rest on a mesh of two points an axis.
@@ -144,12 +168,13 @@ def _power_law(centres: Reals, rates: Reals, gaps: Sequence[float]) -> Measureme
             return no_rate(doubt)
         high = math.inf if coarsest or rate > 4.5 else rate + usual
         return Measurement(rate, min(rate - usual / 2, 0.6 * rate), high, doubt)
-    if len(rates) > 2:
-        for gap in gaps:
-            limits = rates[1:] + _remaining_drift(centres, rates, gap)
-            sharper = _margin(centres[1:], limits, gap + gaps[0]) + abs(limits[-1] - rates[-1]) / 2
-            if sharper + usual / 20 < margin:
-                rate, margin = float(limits[-1]), float(sharper + usual / 20)
+    if len(rates) > 2 and gaps[0] >= 1:
+        # Remove the drift by the gap that leaves the steadiest rates.
+        removed = {k: rates[1:] + _remaining_drift(centres, rates, k) for k in gaps}
+        rest, limit = min((_margin(centres[1:], r, k + gaps[0]), r[-1]) for k, r in removed.items())
+        sharper = rest + abs(limit - rate) / 2 + unseen
+        if sharper < margin:
+            rate, margin = float(limit), float(sharper)
     if margin > max(rate, 0.5):
         return no_rate("The local rates are too erratic to show a power law.")
     return Measurement(rate, rate - margin, rate + margin)
@@ -159,6 +184,8 @@ def _super_algebraic(centres: Reals, rates: Reals, reached_noise: bool) -> Measu
     """Recognise e^(−cm), whose local rate c m keeps growing, from the sizes of the errors."""
     if reached_noise and len(rates) and max(rates[-2:]) > 12:
         return Measurement(math.inf, 12.0, math.inf)
+    # An oscillating error has erratic local rates, but a steep mean slope.
+    steep = len(rates) > 2 and min(rates[-3:].mean(), rates[-4:].mean() * 1.3) > 10
     if reached_noise:
         centres, rates = centres[:-1], rates[:-1]
     if len(rates) < 2:
@@ -167,8 +194,10 @@ def _super_algebraic(centres: Reals, rates: Reals, reached_noise: bool) -> Measu
     growing = recent[0] > 0 and np.all(
         recent[1:] / recent[:-1] > (centres[-3:][1:] / centres[-3:][:-1]) ** 0.5
     )
+    if steep and not growing:
+        return Measurement(math.inf, 8.0, math.inf, "" if centres[-1] >= SMALL_MESH else _HIDDEN)
     if (growing and rates[-1] > (4 if len(rates) > 2 else 5.5)) or min(rates[-2:]) > 9:
         firm = reached_noise or (len(rates) > 2 and centres[-1] >= SMALL_MESH and rates[-1] > 8)
-        doubt = "" if firm else "A slower power law may still hide below the rapid decay."
+        doubt = "" if firm else _HIDDEN
         return Measurement(math.inf, float(min(rates[-2:])), math.inf, doubt)
     return None

@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -102,7 +102,7 @@ class Convergence:
     def measurement(self) -> Measurement:
         sizes, values = np.array(self.sizes, dtype=float), np.array(self.values)
         if self.steady:
-            return measure(sizes, values, self.exact, self.noise_level, _gaps(self.powers))
+            return measure(sizes, values, self.exact, self.noise_level, self.powers or ())
         if self.exact is None:
             return no_rate("The error's constant changes from mesh to mesh.")
         return measure_envelope(sizes, values - self.exact, self.noise_level)
@@ -138,7 +138,8 @@ class Convergence:
         if rate == predicted == math.inf or (pinned and abs(rate - predicted) <= TOLERANCE):
             return "sharp"
         # Any exponential looks like a low power until the mesh resolves the function.
-        if doubt or not self.excludes(predicted) or (math.isinf(predicted) and high - low > 1):
+        disguised = math.isinf(predicted) and (high - low > 0.5 or len(self.sizes) < 4)
+        if doubt or disguised or not self.excludes(predicted):
             return "unresolved"
         return "faster" if rate > predicted else "slower"
 
@@ -203,13 +204,6 @@ def mesh_sizes(sizes: Iterable[int]) -> list[int]:
             f"The sizes {counts} are not distinct positive numbers. List each mesh once."
         )
     return counts
-
-
-def _gaps(powers: Sequence[float] | None) -> list[float]:
-    """From the leading power to the next few. A logarithm drifts like a very small gap."""
-    if powers is None or len(powers) < 2:
-        return [1.0, 2.0]
-    return sorted({max(power - powers[0], 0.15) for power in powers[1:5] if power <= powers[1] + 2})
 
 
 def _number(stored: Any) -> Any:

@@ -1,0 +1,19 @@
+import json
+import math
+
+import pytest
+
+
+def test_watson(command):
+    result = command("analyze", "1/(3-cos(2*pi*x)-cos(2*pi*y)-cos(2*pi*z))", "--json")
+    found = json.loads(result.out)
+    assert [(s["at"], s["order"]) for s in found["singularities"]] == [([0, 0, 0], -2)]
+    assert (result.code, found["lemma"], found["verdict"]) == (0, "14", "sharp")
+    # Watson's closed form, and Z(2) / 2π² with the zeta value from EpsteinLib 0.6.2.
+    assert abs(found["value"] - 0.505462019717326) <= found["error"] < 1e-10
+    assert found["constant"] == pytest.approx(-8.91363291758515 / (2 * math.pi**2))
+
+
+def test_bad_input(command):
+    assert command("analyze", "open(x)").code == 2
+    assert command("analyze", "cos(2πx)", "--sizes", "8;x").code == 2
