@@ -13,7 +13,7 @@ from quadsing.lattices.basis import enclosing_box, reduction
 from quadsing.lattices.mesh import ROUNDING
 from quadsing.lattices.sphere import Sphere
 
-_TABLE = 2**22  # harmonics × points that are held at once
+_TABLE = 2**22  # harmonics × images × points that are held at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,21 +44,24 @@ class DampedTerms:
         return mean
 
     def __call__(self, x: Any) -> Any:
-        xp, (inverse, cell, images) = x.__array_namespace__(), self._cells
-        reduced = (x - np.array(self.at)) @ inverse
-        vectors = ((reduced - xp.round(reduced))[..., None, :] + images) @ cell
-        flat, block = vectors.reshape(-1, len(self.at)), _TABLE // len(self.sphere.degrees)
-        if len(flat) <= block:
-            values = self._single(flat)
-        elif xp is np:
-            values = np.concatenate(
-                [self._single(v) for v in np.split(flat, range(0, len(flat), block)[1:])]
-            )
+        points = x.reshape(-1, len(self.at))
+        block = max(_TABLE // (len(self._cells[2]) * len(self.sphere.degrees)), 1)
+        if len(points) <= block:
+            values = self._all_images(points)
+        elif isinstance(x, np.ndarray):
+            starts = range(0, len(points), block)
+            values = np.concatenate([self._all_images(points[i : i + block]) for i in starts])
         else:
             import jax
 
-            values = jax.lax.map(lambda v: self._single(v[None])[0], flat, batch_size=block)
-        return values.reshape(vectors.shape[:-1]).sum(axis=-1)
+            values = jax.lax.map(lambda p: self._all_images(p[None])[0], points, batch_size=block)
+        return values.reshape(x.shape[:-1])
+
+    def _all_images(self, points: Any) -> Any:
+        inverse, cell, images = self._cells
+        reduced = (points - np.array(self.at)) @ inverse
+        vectors = ((reduced - reduced.round())[:, None] + images) @ cell
+        return self._single(vectors.reshape(-1, len(cell))).reshape(-1, len(images)).sum(axis=1)
 
     def _single(self, y: Any) -> Any:
         """One image, at vectors [point, axis]."""

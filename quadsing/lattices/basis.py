@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import lapack
 
 from quadsing.arrays import Integers, Reals
 from quadsing.errors import InputError
@@ -40,26 +41,26 @@ def reduction(basis: Reals) -> Integers:
 
     Lenstra, Lenstra and Lovász, Factoring polynomials with rational coefficients, Section 1.
     """
-    change = np.eye(len(basis))
-    rows = _triangular(basis)
+    # Each row is a vector, in a frame that keeps them triangular, followed by its integers.
+    # Lists are several times as fast as arrays at this size.
+    dim = len(basis)
+    rows = np.hstack([np.tril(lapack.dgeqrf(basis.T)[0].T[:, :dim]), np.eye(dim)]).tolist()
     k = 1
-    while k < len(basis):
+    while k < dim:
         for j in reversed(range(k)):
-            if multiple := round(rows[k, j] / rows[j, j]):
-                rows[k] -= multiple * rows[j]
-                change[k] -= multiple * change[j]
-        if rows[k, k] ** 2 + rows[k, k - 1] ** 2 >= _LOVASZ * rows[k - 1, k - 1] ** 2:
+            if multiple := round(rows[k][j] / rows[j][j]):
+                rows[k] = [a - multiple * b for a, b in zip(rows[k], rows[j], strict=True)]
+        along, across = rows[k][k - 1 : k + 1]
+        length = math.hypot(along, across)
+        if length**2 >= _LOVASZ * rows[k - 1][k - 1] ** 2:
             k += 1
-        else:
-            change[[k - 1, k]] = change[[k, k - 1]]
-            rows = _triangular(change @ basis)
-            k = max(k - 1, 1)
-    return change.astype(np.intp)
-
-
-def _triangular(basis: Reals) -> Reals:
-    """The same vectors in the frame of their Gram–Schmidt orthogonalisation."""
-    return np.asarray(np.linalg.qr(basis.T, mode="r")).T
+            continue
+        rows[k - 1], rows[k] = rows[k], rows[k - 1]
+        for row in rows:
+            a, b = row[k - 1] / length, row[k] / length
+            row[k - 1 : k + 1] = along * a + across * b, along * b - across * a
+        k = max(k - 1, 1)
+    return np.array([row[dim:] for row in rows], dtype=np.intp)
 
 
 def reduce_basis(lattice: ArrayLike) -> Reals:

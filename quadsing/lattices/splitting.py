@@ -38,8 +38,7 @@ class Splitting:
         """
         dim = len(basis)
         steps = wrap(Mesh((1,) * dim, shift).shift)
-        change = reduction(basis)
-        reduced = change @ basis
+        reduced = reduction(basis) @ basis
         inverse = np.linalg.inv(reduced)
         offset = wrap(steps @ np.rint(basis @ inverse))
         volume = abs(float(np.linalg.det(reduced)))

@@ -57,7 +57,7 @@ def _direct(split: Splitting, s: Reals, powers: Integers) -> Reals:
     """Σ' z^α G(s/2, π z²)."""
     terms = _tails(s / 2, split.points)
     for axis, z in enumerate(split.points.T):
-        if powers[:, axis].any():
+        if np.count_nonzero(powers[:, axis]):
             terms *= np.vander(z, powers.max() + 1, increasing=True).T[powers[:, axis]]
     total: Reals = terms.sum(axis=1)
     return total
@@ -73,7 +73,7 @@ def _dual(split: Splitting, s: Reals, powers: Integers) -> Reals:
     hermite = np.zeros((len(s), len(j), len(split.waves)))
     hermite[:, 0] = split.wave_factors()[degrees % 4]
     for n, k in zip(powers.T, split.waves.T, strict=True):
-        if n.any():
+        if np.count_nonzero(n):
             monomials = np.vander(k, n.max() + 1, increasing=True).T
             before, hermite = hermite, hermite * monomials[n, None]
             for i in range(1, n.max() // 2 + 1):

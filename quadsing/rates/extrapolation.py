@@ -36,7 +36,9 @@ def extrapolate(
     changes = abs(np.diff(limits))
 
     levels = range(min(len(given), len(series)), 0, -1)
-    errors = {k: _SAFETY * _neglected(changes, floors, k) + floors[k] for k in levels}
+    # Until data show how fast the terms shrink, assume a series in 2 / m.
+    shrink = min(1.0, (2 / m[-3]) ** (series[1] - series[0])) if len(series) > 1 else 1.0
+    errors = {k: _SAFETY * _neglected(changes, floors, k, shrink) + floors[k] for k in levels}
     best = next(k for k in levels if errors[k] <= _SAFETY * min(errors.values()))
     error = errors[best]
     doubt = _doubt(m, y, given[0], changes, floors)
@@ -58,7 +60,7 @@ def _continued(powers: list[float], count: int) -> list[float]:
     return [*powers, powers[-1] + step, powers[-1] + 2 * step][:count]
 
 
-def _neglected(changes: Reals, floors: Reals, k: int) -> float:
+def _neglected(changes: Reals, floors: Reals, k: int, shrink: float) -> float:
     """The size of what k powers leave. `changes[k]` is what one more power would change.
 
     One change can be small by accident, so it takes two, or else the trend of the earlier ones.
@@ -70,6 +72,8 @@ def _neglected(changes: Reals, floors: Reals, k: int) -> float:
     trend = changes[max(last, 0)]
     if last > 0 and changes[last] < changes[last - 1]:
         trend *= changes[last] / changes[last - 1]
+    elif last == 0:
+        trend *= shrink
     return float(max(changes[-1], trend))
 
 
