@@ -22,9 +22,11 @@ from quadsing.rules.sites import Site, mesh_between, proportions, step
 _EPSILON = float(np.finfo(float).eps)
 _GROWTH = 1.13  # small, so that the mesh before the last is a sharp check on the last
 _FEWEST_MESHES = 4
+_COARSEST = {1: 16, 2: 8, 3: 5}
 _SMALL_MESH = 2**16
 _SLOWEST = 0.97  # the largest ratio of successive errors that is allowed for
 _SMALLEST_BUDGET = 100
+_NEAR_ROUNDING = 3e-13
 
 
 def integrate(f: Integrand, tol: float = 1e-10, max_evaluations: int = 30_000_000) -> Estimate:
@@ -47,7 +49,7 @@ def integrate(f: Integrand, tol: float = 1e-10, max_evaluations: int = 30_000_00
         estimate = extrapolated_rule(f, tol, max_evaluations)
     else:
         estimate = _Refinement(f, tol, max_evaluations).run()
-    if estimate.error <= tol and estimate.converged:
+    if estimate.error <= tol:
         return estimate
     reason = estimate.message or (
         f"The budget of {max_evaluations:,.0f} evaluations ran out. Raise max_evaluations, or "
@@ -84,6 +86,7 @@ class _Refinement:
         return self.spent + sum(sampler.evaluations for sampler in self.samplers)
 
     def run(self) -> Estimate:
+        estimates = []
         for mesh in self._meshes():
             if self.sums and self.evaluations + mesh.size > self.budget:
                 break
@@ -91,12 +94,26 @@ class _Refinement:
             self.spent += mesh.size
             self.sites = self.sites or [Site(s, mesh, self.tol, self.digits) for s in self.samplers]
             if len(self.sums) >= _FEWEST_MESHES:
-                estimate = self._best_on(mesh)
-                if estimate.error <= self.tol or estimate.message:
-                    return estimate
+                estimates.append(self._best_on(mesh))
+                if final := self._final(estimates):
+                    return final
         # On a mesh that does not resolve the rays, as between close points, later terms do harm.
         both = self._estimate()[0], self._estimate(leading_only=True)[0]
-        return replace(min(both, key=lambda e: e.error), converged=False, message=self._diagnosis())
+        best = min(both, key=lambda estimate: estimate.error)
+        return best if best.error <= self.tol else replace(best, message=self._diagnosis())
+
+    def _final(self, estimates: list[Estimate]) -> Estimate | None:
+        """The result, if the last mesh meets the tolerance or rounding has ended all progress."""
+        # Values that change by their own size may be the foot of a peak, however small they are.
+        resolved = estimates[-1].error < self.size / 20 or self.spent > _SMALL_MESH
+        if resolved and estimates[-1].error <= self.tol:
+            return estimates[-1]
+        best = min(estimates[:-2], key=lambda estimate: estimate.error, default=estimates[0])
+        stalled = len(estimates) > 2 and all(e.error > 0.7 * best.error for e in estimates[-2:])
+        if stalled and self.tol < best.error < _NEAR_ROUNDING * self.size:
+            message = "Rounding errors allow no better. Ask for less."
+            return replace(best, evaluations=self.evaluations, message=message)
+        return None
 
     def _diagnosis(self) -> str:
         for site in self.sites:
@@ -124,7 +141,8 @@ class _Refinement:
         # The error falls about tenfold for each step between a singular point and the next.
         steps = max((step(s.frame, shape) / s.clearance() for s in self.samplers), default=0.0)
         affordable = ((self.budget - self.evaluations) / shape.prod() / 20) ** (1 / dim)
-        m = max(int(min(max(1.05 * self.digits * steps**0.75, 16 ** (1 / dim), 3), affordable)), 1)
+        wanted = max(1.05 * self.digits * steps**0.75, _COARSEST.get(dim, 3))
+        m = max(int(min(wanted, affordable)), 1)
         while True:
             yield mesh_between(points, m * shape)
             m = max(m + 1, round(m * _GROWTH))
@@ -135,9 +153,8 @@ class _Refinement:
             estimate, of_meshes = self._estimate()
             goal = max(self.tol / 4, of_meshes / 4) / max(len(self.sites), 1)
             left = self.budget - self.evaluations
-            if estimate.error <= self.tol or not any(
-                s.refine(mesh, goal, left) for s in self.sites
-            ):
+            refined = (site.refine(mesh, goal, left) for site in self.sites)
+            if estimate.error <= self.tol or not any(refined):
                 return estimate
 
     def _estimate(self, leading_only: bool = False) -> tuple[Estimate, float]:
@@ -149,15 +166,11 @@ class _Refinement:
         )
         last = errors[-1]
         doubt = sum(p.radial_doubt + p.angular_doubt for p in last)
-        rounding = (
-            4 * _EPSILON * (max(self.size, abs(values[-1])) + 2 * sum(abs(p.error) for p in last))
-        )
+        size = max(self.size, abs(values[-1])) + 2 * sum(abs(p.error) for p in last)
+        rounding = 4 * _EPSILON * size
         of_meshes = _remaining(abs(np.diff(values)), 10 * rounding)
         error = float(of_meshes + 2 * doubt + rounding)
-        message = ""
-        if self.tol < error <= 30 * rounding:
-            message = "Rounding errors allow no better. Ask for less."
-        return Estimate(values[-1].item(), error, self.evaluations, message=message), of_meshes
+        return Estimate(values[-1].item(), error, self.evaluations), of_meshes
 
 
 def _remaining(changes: Array, noise: float) -> float:

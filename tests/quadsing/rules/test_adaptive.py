@@ -66,6 +66,11 @@ def test_kinds_of_integrand(f, exact):
     assert abs(result.value - exact) <= result.error <= 1e-10
 
 
+def test_a_narrow_peak_is_not_mistaken_for_zero():
+    result = qs.integrate(integrand(lambda x: np.exp(-1000 * well(x - 0.3)), 2), 1e-6)
+    assert abs(result.value - special.ive(0, 1000) ** 2) <= result.error <= 1e-6
+
+
 def test_two_variables():
     f = qs.Integrand(
         lambda x: well(x[..., :1] - 0.1) ** -0.3 * (1 + well(x[..., 1:] - x[..., :1]) ** -0.2),
