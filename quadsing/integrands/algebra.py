@@ -122,7 +122,7 @@ def _with_node_value(
     if s.on is None:
         return replace(s, value=operation(s.value, smooth[0](s.at).item()))
     if operation is operator.add:
-        return s
+        return replace(s, value="keep") if s.order > 0 else s
     values = smooth[0](np.random.default_rng(0).random((4, f.dim)))
     if np.ptp(values):
         raise InputError(

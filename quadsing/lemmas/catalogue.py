@@ -191,6 +191,15 @@ LEMMAS = {
 }
 
 
+#: The inverse-volume paper restates three of them under other numbers.
+RESTATED = {"inverse-volume/17": "12", "inverse-volume/19": "14", "inverse-volume/21": "16"}
+
+
+def plain_name(name: str | int) -> str:
+    text = str(name).lower().removeprefix("lemma").strip()
+    return RESTATED.get(text, text)
+
+
 def lemma(name: str | int) -> Lemma:
     """Lemma "12", "14", "16", "18" or "20" of the coupled-cluster paper."""
-    return LEMMAS[choose("lemma", str(name).lower().removeprefix("lemma").strip(), LEMMAS)]
+    return LEMMAS[choose("lemma", plain_name(name), LEMMAS)]

@@ -34,6 +34,8 @@ def explanation(record: "Convergence") -> str:
     predicted = rate_in_words(record.predicted_rate, record.dim)
     if record.verdict == "sharp":
         return f"The error decays as predicted: {predicted}."
+    if record.verdict == "slower" and record.exact is not None and abs(record.rate) < 0.05:
+        return f"The error does not decay, where {predicted} is predicted. Check the exact value."
     if record.verdict != "unresolved":
         return f"The error decays {record.verdict} than the predicted {predicted}. {_range(record)}"
     return " ".join(filter(None, [record.measurement.doubt, _range(record), _remedy(record)]))

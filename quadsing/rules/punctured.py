@@ -2,7 +2,8 @@
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -12,17 +13,21 @@ from quadsing.integrands.integrand import Integrand, require_integrand
 from quadsing.integrands.singularity import point_in_words
 from quadsing.lattices.mesh import Mesh
 from quadsing.rules.punctures import Puncture, axis_matches, on_every_variable, puncture
+from quadsing.runtime.executors import Executor, parallel_map
 
 _CHUNK = 2**15
 _MOST_NODES = 10**13
+_MOST_SHARES = 64
 
 
-def trapezoid(f: Integrand, mesh: Mesh | Sequence[int]) -> float | complex:
+def trapezoid(
+    f: Integrand, mesh: Mesh | Sequence[int], *, executor: Executor | None = None
+) -> float | complex:
     """The mean of f over the nodes of a mesh, with each singular node at its declared value.
 
     Xing and Lin, *Finite-size effects in periodic coupled cluster*, Appendix D. An integrand
     of two variables takes the mesh 𝒳 of one and is summed over 𝒳 × 𝒳, or a mesh of all its
-    coordinates. Memory does not grow with the mesh.
+    coordinates. Memory does not grow with the mesh. An executor shares the nodes among its workers.
     """
     require_integrand(f)
     given = mesh if isinstance(mesh, Mesh) else Mesh(mesh)
@@ -32,27 +37,40 @@ def trapezoid(f: Integrand, mesh: Mesh | Sequence[int]) -> float | complex:
     if f.mesh_sum is not None and mesh == on_every_variable(first, f.d, f.dim // f.d):
         mean = np.asarray(f.mesh_sum(first)).item()
     else:
-        mean = _sum(f, mesh, punctures) / mesh.size
+        mean = _sum(f, mesh, punctures, executor) / mesh.size
     if not cmath.isfinite(mean):
         # Only the chunks look at single nodes, and they name the first that is not finite.
-        mean = _accurate_sum(_chunk_sums(f, mesh, punctures)) / mesh.size
+        mean = _accurate_sum(_chunk_sums(f, mesh, punctures, slice(None))) / mesh.size
     return mean if isinstance(mean, complex) else float(mean)
 
 
-def _sum(f: Integrand, mesh: Mesh, punctures: tuple[Puncture, ...]) -> float | complex:
+def _sum(
+    f: Integrand, mesh: Mesh, punctures: tuple[Puncture, ...], executor: Executor | None
+) -> float | complex:
     if mesh.size > _MOST_NODES:
         raise TooLargeError(
             f"The mesh {mesh} has {mesh.size:.2g} nodes, which would take days. Stay below "
             f"{_MOST_NODES:.0e} nodes; `integrate` reaches high accuracy on small meshes."
         )
+    sum_share = partial(_sum_share, f, mesh, punctures)
+    if executor is None:
+        return sum_share(slice(None))
+    count = min(_MOST_SHARES, -(-mesh.size // _CHUNK))
+    shares = [slice(first, None, count) for first in range(count)]
+    return _accurate_sum([np.array(parallel_map(sum_share, shares, executor))])
+
+
+def _sum_share(
+    f: Integrand, mesh: Mesh, punctures: tuple[Puncture, ...], share: slice
+) -> float | complex:
     if not f.uses_jax:
-        return _accurate_sum(_chunk_sums(f, mesh, punctures))
+        return _accurate_sum(_chunk_sums(f, mesh, punctures, share))
     from quadsing.rules.tiles import tile_sums
 
-    return _accurate_sum(tile_sums(f, mesh, punctures))
+    return _accurate_sum(tile_sums(f, mesh, punctures, share))
 
 
-def _accurate_sum(partial_sums: Iterator[Array]) -> float | complex:
+def _accurate_sum(partial_sums: Iterable[Array]) -> float | complex:
     """Add partial sums with no further loss of digits."""
     parts = []
     for sums in partial_sums:
@@ -67,9 +85,11 @@ def _rounded_once(terms: Array) -> float | complex:
     return complex(real, math.fsum(terms.imag.tolist())) if np.iscomplexobj(terms) else real
 
 
-def _chunk_sums(f: Integrand, mesh: Mesh, punctures: tuple[Puncture, ...]) -> Iterator[Array]:
+def _chunk_sums(
+    f: Integrand, mesh: Mesh, punctures: tuple[Puncture, ...], share: slice
+) -> Iterator[Array]:
     """Sums over runs of nodes. The function is never called at a punctured node."""
-    for start in range(0, mesh.size, _CHUNK):
+    for start in range(0, mesh.size, _CHUNK)[share]:
         indices = np.unravel_index(np.arange(start, min(start + _CHUNK, mesh.size)), mesh.shape)
         regular = np.ones(len(indices[0]), dtype=bool)
         sums = []

@@ -23,18 +23,23 @@ _TILES = {1: (2048,), 2: (64, 128), 3: (16, 32, 32), 4: (8, 8, 16, 16), 6: (4, 4
 _TILES_PER_CALL = 256
 
 
-def tile_sums(f: Integrand, mesh: Mesh, punctures: tuple[Puncture, ...]) -> Iterator[Array]:
-    """The sum over each tile of the mesh, a batch of tiles at a time."""
+def tile_sums(
+    f: Integrand, mesh: Mesh, punctures: tuple[Puncture, ...], share: slice
+) -> Iterator[Array]:
+    """The sum over each tile in a share of the mesh, a batch of tiles at a time."""
     tile = _tile(f.dim)
     counts = [-(-m // edge) for m, edge in zip(mesh.shape, tile, strict=True)]
     forms = tuple(s.coefficients for s in f.singularities)
-    shape, shift, total = np.array(mesh.shape), np.array(mesh.shift), math.prod(counts)
-    for start in range(0, total, _TILES_PER_CALL):
-        numbers = np.arange(start, start + _TILES_PER_CALL) % total
-        corners = np.stack(np.unravel_index(numbers, counts), axis=-1) * tile
-        count = min(_TILES_PER_CALL, total - start)
-        sums = _sum_tiles(f.traced, shape, shift, punctures, corners, count, tile, forms)
-        yield np.asarray(sums)[:count]
+    shape, shift, tiles = (
+        np.array(mesh.shape),
+        np.array(mesh.shift),
+        range(math.prod(counts))[share],
+    )
+    for start in range(0, len(tiles), _TILES_PER_CALL):
+        batch = tiles[start : start + _TILES_PER_CALL]
+        corners = np.stack(np.unravel_index(np.resize(batch, _TILES_PER_CALL), counts), -1) * tile
+        sums = _sum_tiles(f.traced, shape, shift, punctures, corners, len(batch), tile, forms)
+        yield np.asarray(sums)[: len(batch)]
 
 
 def grid_values(f: Integrand, axes: Sequence[Reals]) -> Array:

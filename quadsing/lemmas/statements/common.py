@@ -11,6 +11,7 @@ from quadsing.arrays import Reals
 from quadsing.errors import QuadsingWarning
 from quadsing.integrands.integrand import Integrand
 from quadsing.lattices.mesh import Mesh
+from quadsing.lemmas.catalogue import Lemma
 from quadsing.lemmas.checks import Claim, LemmaCheck
 from quadsing.rates.record import Convergence
 from quadsing.rules.punctured import trapezoid
@@ -21,6 +22,11 @@ def sizes_for(d: int) -> list[int]:
     return {1: [32, 64, 128, 256, 512, 1024], 2: [24, 32, 48, 64, 96, 128]}.get(
         d, [16, 24, 32, 48, 64]
     )
+
+
+def sizes_of(lemma: Lemma, d: int) -> list[int]:
+    """On the usual meshes a smooth integrand's error would be all rounding."""
+    return sizes_for(d) if lemma.free_orders else [8, 12, 16, 24, 32, 48]
 
 
 def error(f: Integrand, m: int, shift: ArrayLike = 0.0) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 from quadsing.lemmas.catalogue import Lemma
 from quadsing.lemmas.checks import LemmaCheck, standard_orders
 from quadsing.lemmas.factors import Factor, Ripple
-from quadsing.lemmas.statements.common import decay, errors, sizes_for
+from quadsing.lemmas.statements.common import decay, error, sizes_of
 
 
 def prefactor_checks(lemma: Lemma, d: int) -> Iterator[LemmaCheck]:
@@ -18,22 +18,21 @@ def prefactor_checks(lemma: Lemma, d: int) -> Iterator[LemmaCheck]:
     paired = lemma.free_orders == 2
     if paired and d > 2:
         return
-    random = np.random.default_rng(d)
+    random, sizes = np.random.default_rng(d), sizes_of(lemma, d)
     for order in standard_orders(lemma, d)[: 1 if paired else None]:
         orders = [*lemma.orders(d, order), 0.0]
         ratios = []
         for _ in range(3 if paired else 6):
             parts = zip(orders, lemma.places, strict=False)
             witness = lemma.family(*(_random_factor(random, d, *part) for part in parts))
-            ratios.append(errors(witness.integrand()) / lemma.prefactor(witness.factors))
+            f, bound = witness.integrand(), lemma.prefactor(witness.factors)
+            ratios.append([error(f, m) / bound for m in sizes])
         # Lemma 12 holds for every power l, each with the H of level l.
         rate = lemma.rate(d, order) if lemma.free_orders else lemma.level(d, ())
         worst = np.max(ratios, axis=0)
         label = f"largest error / H among {len(ratios)}"
-        check = decay(lemma.name, d, label, worst, rate, "bound")
-        constant = max(
-            ratio * math.pow(m, rate) for ratio, m in zip(worst, sizes_for(d), strict=True)
-        )
+        check = decay(lemma.name, d, label, worst, rate, "bound", sizes)
+        constant = max(ratio * math.pow(m, rate) for ratio, m in zip(worst, sizes, strict=True))
         yield replace(check, constant=constant)
 
 

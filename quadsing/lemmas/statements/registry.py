@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 from quadsing.errors import InputError, choose
-from quadsing.lemmas.catalogue import LEMMAS, Lemma
+from quadsing.lemmas.catalogue import LEMMAS, Lemma, plain_name
 from quadsing.lemmas.checks import LemmaCheck, rate_checks
 from quadsing.lemmas.statements import partial_integral, remarks, vanishing
 from quadsing.lemmas.statements.counterexamples import counterexamples
@@ -33,8 +33,8 @@ STATEMENTS: dict[str, Callable[[int], Iterator[LemmaCheck]]] = {
 
 
 def run_checks(names: Iterable[str], dims: Sequence[int], whole: bool) -> list[LemmaCheck]:
-    """Check these statements. For the five lemmas, `whole` adds all that goes beyond the rate."""
-    chosen = [choose("statement", name, STATEMENTS) for name in names]
+    """Check these statements. `whole` adds prefactors, special cases and counter-examples."""
+    chosen = [choose("statement", plain_name(name), STATEMENTS) for name in names]
     if not set(dims) <= {1, 2, 3}:
         raise InputError(f"The checks have no meshes for d = {list(dims)}. Choose from 1, 2 and 3.")
     checks: list[LemmaCheck] = []
@@ -42,4 +42,6 @@ def run_checks(names: Iterable[str], dims: Sequence[int], whole: bool) -> list[L
         checks += (
             STATEMENTS[name](d) if whole or name not in LEMMAS else rate_checks(LEMMAS[name], d)
         )
-    return checks
+    if not checks:
+        raise InputError(f"{', '.join(chosen)} has no case in d = {list(dims)}. Try d = 2 or 3.")
+    return [check for check in checks if whole or check.claim != "broken"]

@@ -12,14 +12,14 @@ import numpy as np
 from quadsing.lemmas.catalogue import LEMMAS, Lemma
 from quadsing.lemmas.checks import LemmaCheck
 from quadsing.lemmas.factors import Factor, Ripple
-from quadsing.lemmas.statements.common import decay, error, errors, sizes_for
+from quadsing.lemmas.statements.common import decay, error, errors, sizes_for, sizes_of
 from quadsing.rules.punctured import trapezoid
 
 
 def uniformity(lemma: Lemma, d: int) -> Iterator[LemmaCheck]:
     """The largest error over a smooth parameter y decays at the lemma's rate."""
     orders = [*lemma.orders(d, None), 0.0]
-    sizes = sizes_for(d) if lemma.free_orders else [8, 12, 16, 24, 32, 48]
+    sizes = sizes_of(lemma, d)
     by_y = []
     for y in np.arange(6) / 6:
         parts = zip(orders, lemma.places, strict=False)

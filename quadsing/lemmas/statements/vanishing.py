@@ -44,7 +44,9 @@ def lemma_15(d: int) -> Iterator[LemmaCheck]:
 
 def product(d: int, order: float, s: int, z: float) -> Integrand:
     """f1 f2 with its exact mean, where f2 is a factor at (z, ..., z) less its first s + 1 terms."""
-    f, g = Factor.standard(d, order), Factor.standard(d, 0.0, z)
+    # For s = 0 the leading term is the odd part of f1 times the slope of f2, so both are large.
+    f = replace(Factor.standard(d, order), odd=1.0)
+    g = replace(Factor.standard(d, 0.0, z), even=0.0, odd=1.0)
     series = coefficients(g.integrand(), np.zeros(d), np.eye(d), 1)  # [axis, k]
     height, slopes = series[0, 0] * (s >= 0), series[:, 1] * (s >= 1) / (2 * np.pi)
     start = Integrand(Partial(_periodic_tangent, height, slopes), d)

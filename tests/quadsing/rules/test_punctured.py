@@ -1,7 +1,9 @@
 import itertools
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import cloudpickle
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -47,6 +49,15 @@ def test_compiles_once_in_double_precision_and_leaves_jax_alone():
         counts.append(len(traces))
     assert counts[0] == counts[-1]
     assert not jax.config.jax_enable_x64
+
+
+@pytest.mark.parametrize("xp", [np, jnp])
+def test_workers_share_the_sum(xp):
+    f, mesh = watson(xp), qs.Mesh((50, 40, 70))
+    alone = qs.trapezoid(f, mesh)
+    shipped = cloudpickle.loads(cloudpickle.dumps(f))
+    with ThreadPoolExecutor(2) as executor:
+        assert qs.trapezoid(shipped, mesh, executor=executor) == pytest.approx(alone, rel=1e-15)
 
 
 def test_a_long_sum_keeps_its_digits():
