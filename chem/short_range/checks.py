@@ -42,10 +42,10 @@ def check_omega(omega: float) -> float:
             "of erfc(ωr)/r does not converge. Give ω > 0 in 1/Bohr; leave off the minus sign "
             "with which PySCF marks the short range."
         )
-    if omega > 100:
+    if omega > 30:
         raise InputError(
             f"omega = {omega:g} leaves so little of the Coulomb potential that libcint's "
-            "quadrature may break down. Give ω in 1/Bohr, at most 100; 0.1 to 1 is usual."
+            "quadrature may break down. Give ω in 1/Bohr, at most 30; 0.1 to 1 is usual."
         )
     return omega
 

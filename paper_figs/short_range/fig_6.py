@@ -12,11 +12,14 @@ from paper_figs.short_range._shared import STAND_IN, THREE_CENTER_OMEGAS, label,
 from quadsing.plots.style import panels, series
 
 CLAIM = "For the same error, ISF needs more integrals than ME."
-DIFFERENCES = f"cc-pVDZ only, and the small ω of TiO2 is 0.5, not 0.1. {STAND_IN}"
+DIFFERENCES = f"cc-pVDZ only. The small ω of ZnS is 0.3, and TiO2 has only ω = 1. {STAND_IN}"
 
 
 def compute(size: Size) -> Data:
-    ends = {name: sorted({min(w), max(w)}) for name, w in THREE_CENTER_OMEGAS[size].items()}
+    ends = {
+        name: sorted({min(w), max(w)}, reverse=True)
+        for name, w in THREE_CENTER_OMEGAS[size].items()
+    }
     return Data(sum_errors(3, ends), {"basis": "cc-pVDZ"})
 
 
@@ -46,8 +49,8 @@ def draw(data: Data) -> Figure:
     figure, axes = panels(2, len(crystals), sharey=True)
     figure.set_size_inches(max(2.2 * len(crystals), 5.5), 4.8)
     for column, (name, rows) in enumerate(crystals.items()):
-        stack = axes[column :: len(crystals)]
-        for ax, (omega, part) in zip(stack, rows.by("omega").items(), strict=True):
+        stack = axes[column :: len(crystals)][::-1]
+        for ax, (omega, part) in zip(stack, rows.by("omega").items(), strict=False):
             unit = part.where(estimator="ISF", precision=1e-6)["terms"][0]
             for i, (estimator, curve) in enumerate(part.by("estimator").items()):
                 ax.semilogy(
@@ -55,6 +58,7 @@ def draw(data: Data) -> Figure:
                 )
             ax.set_title(f"{label(name)}, ω = {omega:g}")
             ax.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+        stack[-1].set_visible(stack[-1].has_data())
     figure.supxlabel("integrals, relative to ISF at ε = $10^{-6}$", fontsize=9)
     figure.supylabel("largest error", fontsize=9)
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)

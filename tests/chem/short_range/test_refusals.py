@@ -23,7 +23,7 @@ def call(request, cells):
         ((-0.3, 1e-8), ValueError, "minus sign"),
         ((np.nan, 1e-8), ValueError, "omega = nan"),
         ((np.inf, 1e-8), ValueError, "omega = inf"),
-        ((1e9, 1e-8), ValueError, "at most 100"),
+        ((1e9, 1e-8), ValueError, "at most 30"),
         (("0.3", 1e-8), TypeError, "not a real number"),
         (([0.3, 0.4], 1e-8), TypeError, "one number a call"),
         ((0.3, 0), ValueError, "precision = 0"),
