@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quadsing.arrays import Reals
+from quadsing.arrays import Array, Integers, Reals
 from quadsing.derivatives import taylor
 from quadsing.errors import InputError, QuadsingWarning
 from quadsing.integrands.integrand import Integrand
@@ -126,27 +126,23 @@ class _Search:
         return DerivativeBound(value, self.level, self.singularity, point, derivative, samples)
 
     @property
-    def _indices(self) -> Reals:
+    def _indices(self) -> Integers:
         return taylor.multi_indices(self.f.dim, self.level * self.f.dim // self.f.d)
 
     def _shells(self, random: np.random.Generator) -> Reals:
         """Cubes that close in on the singularity along fixed rays, [shell, ray, axis]."""
         d = self.f.d
+        if self.singularity is None:
+            return random.uniform(-0.5, 0.5, (len(_SHELLS), _RAYS, self.f.dim))
         rays = random.uniform(-0.5, 0.5, (_RAYS, self.f.dim))
+        # Rays of different lengths fill the gaps between the shells.
+        lengths = random.uniform(0.3, 0.5, (_RAYS, 1))
+        rays[:, :d] *= lengths / abs(rays[:, :d]).max(axis=1, keepdims=True)
         # Suprema favour corners, edges and axes.
-        special = [v for v in itertools.product((0.5, -0.5, 0), repeat=d) if any(v)][
-            : _RAYS // 2 + 2
-        ]
+        special = [v for v in itertools.product((0.5, -0.5, 0), repeat=d) if any(v)][:26]
         rays[: len(special), :d] = special
-        if self.singularity is None or d == 1:
-            rays[len(special) :, :d] *= random.uniform(0.5, 1, (_RAYS - len(special), 1)) / (
-                2 * abs(rays[len(special) :, :d]).max(axis=1, keepdims=True)
-            )
-        else:
-            rays[:, :d] /= 2 * abs(rays[:, :d]).max(axis=1, keepdims=True)
-        shells = np.repeat(rays[None], len(_SHELLS), axis=0)
-        shells[..., :d] *= _SHELLS[:, None, None]
-        return shells if self.singularity else random.uniform(-0.5, 0.5, shells.shape)
+        shells: Reals = rays * np.where(np.arange(self.f.dim) < d, _SHELLS[:, None, None], 1.0)
+        return shells
 
     def _points(self, offsets: Reals) -> Reals:
         s = self.singularity
@@ -162,18 +158,22 @@ class _Search:
         lengths = np.where(np.arange(f.dim) < d, radii[:, None], 1.0)
         cartesian = np.kron(np.eye(f.dim // d), np.linalg.inv(f.basis))
         frames = lengths[..., None] * (cartesian @ adapted_axes(f, s.on if s else None))
-        derivatives = taylor.partial_derivatives(
-            f, self._points(offsets), frames, self.level * f.dim // d
-        )
-        counted = (
-            self._indices.reshape(len(self._indices), -1, d).sum(axis=2).max(axis=1) <= self.level
-        )
-        nearest = np.ones(len(offsets), dtype=bool)
-        for other in f.singularities if s else ():
-            apart = wrap(offsets[:, :d] + np.subtract(s.at if s else 0, other.at)) @ f.basis
-            nearest &= (other is s) | (np.linalg.norm(apart, axis=1) >= radii)
+        total = self.level * f.dim // d
+        derivatives = taylor.partial_derivatives(f, self._points(offsets), frames, total)
         ratios = abs(derivatives) * radii[:, None] ** -(s.class_order if s else 0)
-        return np.where(nearest[:, None] & counted & ~np.isnan(ratios), ratios, 0.0)
+        by_variable = self._indices.reshape(len(self._indices), -1, d).sum(axis=2)
+        counted = self._is_nearest(offsets)[:, None] & (by_variable <= self.level).all(axis=1)
+        return np.where(counted & ~np.isnan(ratios), ratios, 0.0)
+
+    def _is_nearest(self, offsets: Reals) -> Array:
+        """Which samples lie no nearer to another singularity than to this one."""
+        across, nearest = offsets[:, : self.f.d], np.ones(len(offsets), dtype=bool)
+        for other in self.f.singularities:
+            if self.singularity is not None and other is not self.singularity:
+                apart = wrap(across + self.singularity.at - other.at)
+                here, there = np.linalg.norm(np.array([across, apart]) @ self.f.basis, axis=-1)
+                nearest &= here <= there
+        return nearest
 
     def _climb(self, offsets: Reals, heights: Reals, random: np.random.Generator) -> Reals:
         """Refine the highest samples by a random local search with shrinking steps."""

@@ -66,7 +66,8 @@ def _peaks(f: Integrand) -> Array:
     mesh = Mesh((_GRID[f.dim],) * f.dim)
     roughness = _roughness(f, mesh.points.reshape(*mesh.shape, -1), periodic=True)
     peaks = (roughness == ndimage.maximum_filter(roughness, 3, mode="wrap")) & (roughness > 0)
-    return mesh.points[peaks.ravel()][np.argsort(-roughness[peaks])[:_MOST_CANDIDATES]]
+    highest = np.argsort(-roughness[peaks])[:_MOST_CANDIDATES]
+    return mesh.points[np.flatnonzero(peaks)[highest]]
 
 
 def _zoom(f: Integrand, point: Reals, step: float, known: list[Singularity]) -> Reals | None:
@@ -100,19 +101,16 @@ def _require_isolated(f: Integrand, point: Reals) -> None:
 
 def _declaration(f: Integrand, point: Reals, measured: MeasuredOrder) -> Singularity:
     order = _simplest(measured.order, max(measured.error, 1e-4))
-    value = 0.0
-    if order > 0:
-        rays = taylor.generic_directions(f.dim, 1) * [[0], [1e-7], [-1e-7]]
-        centre, *beside = f(point + rays)
-        value = centre if np.isfinite(centre) else np.mean(beside)
-        value = (
-            0.0
-            if abs(value) <= abs(np.subtract(beside, value)).max() + abs(beside[0]) / 2
-            else value
-        )
-        # Where the function is not finite, its neighbours give the limit only roughly.
-        value = value if np.isfinite(centre) else np.round(value, 5)
+    value = _limit(f, point) if order > 0 else 0.0
     return Singularity(point, order, value=value, logarithm=measured.logarithm)
+
+
+def _limit(f: Integrand, point: Reals) -> complex:
+    """The value at a point of positive order, with what is only rounding taken for zero."""
+    centre, *beside = f(point + taylor.generic_directions(f.dim, 1) * [[0], [1e-7], [-1e-7]])
+    if not np.isfinite(centre):  # Its neighbours give the limit only roughly.
+        return complex(np.round(np.mean(beside), 5))
+    return complex(centre) if abs(centre) > abs(np.subtract(beside, centre)).max() else 0.0
 
 
 def _simplest(x: float, tolerance: float) -> float:

@@ -3,7 +3,7 @@
 import numbers
 import operator
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -15,7 +15,7 @@ from quadsing.errors import InputError, InputTypeError, QuadsingWarning
 from quadsing.integrands.classes import SingularityClass
 from quadsing.integrands.evaluation import Function
 from quadsing.integrands.integrand import Integrand, exact_value
-from quadsing.integrands.singularity import FORMS, Singularity, parse_form
+from quadsing.integrands.singularity import FORMS, Singularity, parse_form, point_in_words
 from quadsing.lattices.mesh import Mesh
 from quadsing.rules.punctured import trapezoid
 
@@ -82,11 +82,13 @@ def integrate_out(f: Integrand, variable: int, tol: float) -> Integrand:
 
     kind = f.singularity_class.integrated(variable)
 
-    def inner_mean(point: ArrayLike) -> complex:
-        estimate = integrate(section(f, point, free=variable), tol=tol)
+    def inner_mean(point: Iterable[float]) -> complex:
+        estimate = integrate(section(f, list(point), free=variable), tol=tol)
         if not estimate.converged:
             warnings.warn(
-                f"The inner integral at {point}: {estimate}", QuadsingWarning, stacklevel=2
+                f"The inner integral at {point_in_words(point)}: {estimate}",
+                QuadsingWarning,
+                stacklevel=2,
             )
         return estimate.value
 

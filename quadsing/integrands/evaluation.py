@@ -81,7 +81,8 @@ def as_argument(function: Function) -> Any:
 def call_plainly(function: Function, points: Reals) -> Array:
     """Values at points [point, axis], without compiling."""
     with double_precision(), np.errstate(all="ignore"):
-        return np.asarray(checked(function(points), points)) + 0.0
+        values: Array = np.asarray(checked(function(points), points)) + 0.0
+    return values
 
 
 def in_batches(compiled: Callable[[Reals], Any], points: Reals, batch: int = _BATCH) -> Array:

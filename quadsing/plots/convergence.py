@@ -1,6 +1,7 @@
 """Errors against mesh size, beside the prediction."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,15 +16,16 @@ def plot_convergence(record: Convergence, ax: Axes | None = None) -> Axes:
     """Add a record to logarithmic axes. Records drawn on the same axes differ in style."""
     ax = axes(ax)
     earlier = [line for line in ax.lines if line.get_gid() == "errors"]
-    look = series(len(earlier), linestyle="-")
+    look = series(len(earlier), linestyle="none" if record.series else "-")
     sizes, errors = np.array(record.sizes), abs(record.errors)
     # An error of exactly zero has no place on a logarithmic axis.
     sizes, errors = sizes[errors > 0], errors[errors > 0]
-    name = f"{literal(record.label)}: " if record.label else ""
+    name = f"{literal(record.label)}\n" if record.label else ""
     label = f"{name}rate {measured_in_words(record)}"
     ax.plot(sizes, errors, gid="errors", label=label, **look)
 
-    guide, rate = dict(GUIDE, color=look["color"], zorder=3), record.predicted_rate
+    guide: dict[str, Any] = dict(GUIDE, color=look["color"])
+    rate = record.predicted_rate
     if record.predicted_errors is not None:
         ax.plot(record.sizes, abs(record.predicted_errors), label="predicted series", **guide)
     elif math.isfinite(rate) and len(sizes):

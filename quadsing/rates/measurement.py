@@ -57,7 +57,10 @@ def measure(
     stop = np.flatnonzero(clear)[-1] + 1
     spans = _spans(sizes, differences=exact is None)
     run = _steady_run(signal[:stop], clear, sizes)
-    found = _power_law(*_local_rates(spans[run], signal[run]), _gaps(powers))
+    local = _local_rates(spans[run], signal[run])
+    if len(powers) > 1 and powers[0] == powers[1]:
+        local, powers = _without_logarithm(*local), powers[1:]
+    found = _power_law(*local, _gaps(powers))
     length = run.stop - run.start
     if found.settled and length < 4 and run.start and sizes[run.start - 1] > 2:
         found = found._replace(doubt="The error changed sign just before the finest meshes.")
@@ -70,7 +73,7 @@ def measure(
 
 
 def _gaps(powers: Sequence[float]) -> list[float]:
-    """From the leading power to the next few. A logarithm drifts like a very small gap."""
+    """From the leading power to the next few. Powers within 0.15 count as one rate."""
     if len(powers) < 2:
         return [1.0, 2.0]
     return sorted({max(power - powers[0], 0.15) for power in powers[1:5] if power <= powers[1] + 2})
@@ -136,6 +139,12 @@ def _power(first: float, second: float, drop: float) -> float:
 
     reach = (abs(drop) + abs(math.log(first / second)) + 1) / min(first, second)
     return float(optimize.brentq(mismatch, -reach, reach))
+
+
+def _without_logarithm(centres: Reals, rates: Reals) -> tuple[Reals, Reals]:
+    """An error m^-p (log m + c) has the local rate p − 1/(log m + c), whose slope gives c."""
+    slopes = np.diff(rates) / np.diff(np.log(centres))
+    return np.sqrt(centres[1:] * centres[:-1]), (rates[1:] + rates[:-1]) / 2 + np.sqrt(abs(slopes))
 
 
 def _remaining_drift(centres: Reals, rates: Reals, gap: float) -> Reals:

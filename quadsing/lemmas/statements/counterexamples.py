@@ -52,14 +52,14 @@ def _lemma_16(d: int) -> Cases:
 
 
 def _lemma_18(d: int) -> Cases:
-    coupled = TwoVariables(*(Factor.standard(d, order) for order in (1.0, 1.0, 0.0)))
+    coupled = TwoVariables(Factor.standard(d, 1), Factor.standard(d, 1), Factor.standard(d, 0))
     yield "smoothness off the two sets", d + 1, errors(coupled.integrand())
     if d > 1:
         yield "a node at 0", 1, _near_misses(LEMMAS["18"].integrand(d))
 
 
 def _lemma_20(d: int) -> Cases:
-    strong = TwoVariables(*(Factor.standard(d, order) for order in (0.0, 0.0, -0.75)))
+    strong = TwoVariables(Factor.standard(d, 0), Factor.standard(d, 0), Factor.standard(d, -0.75))
     yield "order 0 of f3", d, errors(strong.integrand())
     yield "min γ ≤ 0", d + 1, errors(LEMMAS["20"].integrand(d, 1.0))
     if d > 1:

@@ -31,6 +31,19 @@ def test_exponential_decay_is_super_algebraic(decay, exact):
     assert found.excludes(3)
 
 
+@pytest.mark.parametrize("exact", [None, 0.0])
+def test_a_repeated_power_is_a_logarithm(exact):
+    values = (np.log(2 * M) + 1) / (2 * M) ** 2
+    verdicts = [record(2 * M, values, p, exact, powers=(p, p, p + 1)).verdict for p in (2, 2.5)]
+    assert verdicts == ["sharp", "slower"]
+
+
+def test_a_blend_of_close_powers_is_not_faster():
+    found = record(M, M**-2.0 + 5 * M**-2.4, 2, exact=0, powers=(2, 2.4, 3))
+    assert found.verdict == "unresolved"
+    assert found.admits(2)
+
+
 def test_a_power_law_is_not_super_algebraic():
     assert record(M, 1 + M**-5.0, math.inf).verdict == "slower"
 
