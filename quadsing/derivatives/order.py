@@ -92,6 +92,15 @@ def measure_order(
     return MeasuredOrder(float(order), error, logarithm, place.place, declared, f.uses_jax)
 
 
+def derivative_growth(f: Integrand, at: ArrayLike | None = None) -> list[tuple[Reals, Reals]]:
+    """For each k ≤ LEVEL: radii, and the root mean square of the k-th derivative at each."""
+    require_integrand(f)
+    return [
+        (_RADII[: len(terms)], math.factorial(k) * np.sqrt(np.mean(abs(terms) ** 2, axis=1)))
+        for k, terms in enumerate(_shells(f, _place(f, at, None)))
+    ]
+
+
 def _place(f: Integrand, at: ArrayLike | None, on: str | Sequence[int] | None) -> Singularity:
     if at is None and on is None:
         if len(f.singularities) != 1:

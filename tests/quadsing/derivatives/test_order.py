@@ -6,6 +6,7 @@ import pytest
 from jax.tree_util import Partial
 
 import quadsing as qs
+from quadsing.derivatives.order import derivative_growth
 
 
 def model(xp, order, log, second, x):
@@ -41,6 +42,14 @@ def test_logarithms(d, order):
     found = measured(d, order, log=-1.0)
     assert float(found) == pytest.approx(order, abs=0.05)
     assert found.logarithm
+
+
+def test_growth_of_each_derivative():
+    f = qs.Integrand(lambda x: abs(x[..., 0]) ** -0.5, 1, [qs.Singularity(0, -0.5)])
+    for k, (radii, sizes) in enumerate(derivative_growth(f)):
+        np.testing.assert_allclose(
+            sizes, math.gamma(k + 0.5) / math.gamma(0.5) * radii ** (-0.5 - k)
+        )
 
 
 def test_two_close_powers_are_no_logarithm():
