@@ -30,7 +30,7 @@ class BandSystem(System):
     @property
     def tolerance(self) -> float:
         """The accuracy of compression. The rank, and so the cost, grows with the bands."""
-        return 1e-7 if self.inversion or self.n_occ * self.n_vir <= 2 else 1e-4
+        return 1e-6 if self.n_occ * self.n_vir <= 2 else 1e-4
 
     @property
     def noise(self) -> float:

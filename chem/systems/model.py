@@ -55,6 +55,7 @@ class GaussianModel(BandSystem):
     """See `gaussian_model`. The well sits at the origin, which makes every ERI real."""
 
     inversion = True
+    tolerance = 1e-7
 
     def __init__(
         self, widths: Reals, depth: float, n_occ: int, n_vir: int, planewaves: int, lattice: Reals

@@ -25,7 +25,7 @@ def compute(size: Size) -> Data:
     system, paper = model(), size == "paper"
     energy = chem.convergence(system, "mp2", [5, 6, 7, 8, 10, 12] if paper else [4, 5, 6, 7])
     rows = rows_of(energy, lemma=5) + rows_of(
-        _iteration([4, 6, 8, 10, 12] if paper else [2, 4]), lemma=6
+        _iteration([4, 6, 8, 10] if paper else [2, 4]), lemma=6
     )
     for m in range(2, 7 if paper else 6):
         rows += stage(

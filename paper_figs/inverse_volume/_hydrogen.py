@@ -1,5 +1,7 @@
 """H2 under the four Madelung settings."""
 
+from collections.abc import Sequence
+
 import chem
 from chem.methods.options import MADELUNG
 from paper_figs.frame.data import Data, Size, rows_of
@@ -8,7 +10,11 @@ METHODS = ("ccd(1)", "ccd(2)", "ccd(3)", "ccd")
 
 
 def energies(size: Size) -> Data:
-    system, sizes = chem.preset("h2-z"), range(2, 7 if size == "paper" else 5)
+    return on_meshes(range(2, 7 if size == "paper" else 5))
+
+
+def on_meshes(sizes: Sequence[int]) -> Data:
+    system = chem.preset("h2-z")
     cases = [(method, madelung) for method in METHODS for madelung in MADELUNG]
     # Mesh by mesh, so that each Hartree–Fock solution is built once.
     for m in sizes:

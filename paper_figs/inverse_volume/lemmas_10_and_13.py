@@ -27,7 +27,7 @@ def compute(size: Size) -> Data:
     rows = [
         row
         for q in (0, 1 / 8, 1 / 4, 1 / 2)[:: 1 if paper else 2]
-        for row in _entry(system, q, [8, 16, 24, 32] if paper else [4, 8, 12, 16])
+        for row in _entry(system, q, [8, 16, 24] if paper else [4, 8, 12, 16])
     ]
     for m in range(3, 7 if paper else 6):
         rows += stage({"norms": system.fingerprint, "m": m}, partial(_norms, system, m))

@@ -87,7 +87,7 @@ def test_amplitude_is_smooth_and_periodic_despite_the_phases(rephased):
     path = np.linspace([0.2, 0.1, 0.3], [0.25, 0.12, 0.33], 9)
     values = f(path)
     assert abs(np.diff(values, 2)).max() < 1e-3 * abs(values).max()
-    assert f(path + [1, 0, -1]) == pytest.approx(values, rel=1e-6)
+    assert f(np.add(path, [1, 0, -1])) == pytest.approx(values, rel=1e-6)
 
 
 def test_other_spellings_name_the_same_term(model):

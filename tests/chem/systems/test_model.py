@@ -21,7 +21,7 @@ def test_bands_match_a_dense_solution(planewaves):
     widths, k = (0.2, 0.23, 0.3), np.array([[0.31, -0.12, 0.45], [0.5, 0.0, -0.5]])
     system = chem.gaussian_model(widths, -120, planewaves=planewaves)
     expected = [dense_energies(widths, -120, 11, point) for point in k]
-    assert system.solve(k + [2, -1, 0])[0] == pytest.approx(np.array(expected), abs=1e-5)
+    assert system.solve(np.add(k, [2, -1, 0]))[0] == pytest.approx(np.array(expected), abs=1e-5)
 
 
 def test_orbitals_are_orthonormal(triclinic):
