@@ -21,10 +21,11 @@ POINTS = (
 _RUN = """
 import time, chem
 system = chem.preset({name!r}, {basis!r}, {potential!r})
-chem.energy(system, "mp2", (1, 1, 1)) if {basis!r} is None else None
-start = time.perf_counter()
+if not system.punctured_exchange:
+    chem.energy(system, "mp2", (1, 1, 1))  # trains the model's basis, which is done only once
+start = time.process_time()
 chem.energy(system, {method!r}, ({m}, {m}, {m}))
-print(time.perf_counter() - start)
+print(time.process_time() - start)
 """
 
 
@@ -39,9 +40,9 @@ def rows() -> Iterator[Row]:
         with store.empty():
             run = measure_command([sys.executable, "-c", code])
         yield Row(
-            f"{name} {basis or ''} {method} at {m}³, orbitals included",
+            f"{name}{f' ({basis})' if basis else ''}: {method} at {m}³, orbitals included",
             Timing(float(run.value), run.peak),
             f"`--dry-run`, which forecasts {in_words(forecast.memory)}",
             Timing(forecast.seconds),
-            note="A ratio of 1× is a perfect forecast. The peak includes Python and its libraries.",
+            note="A ratio of 1× is a perfect forecast. Times are CPU times; peaks include Python and its libraries.",
         )

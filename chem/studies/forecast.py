@@ -36,7 +36,7 @@ class Forecast:
     def of(cls, study: Study, workers: int = 1, split: bool = False) -> "Forecast":
         agenda, free = Agenda.of(study), available()
         with threadpool_limits(1):
-            rate = gemm_rate(384)
+            rate = gemm_rate(256)
         needs = {p: Need(o.status, message=o.message) for p, o in agenda.settled.items()}
         durations = []
         for task in tasks_of(agenda):

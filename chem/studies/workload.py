@@ -24,6 +24,8 @@ _CORE, _SCF = 1.6e10, 2.5
 # For each amplitude: in a streamed energy sum, in setting up CCD, and in each of its iterations.
 _SUM, _SETUP, _ITERATION = 1.2e3, 1e4, 2.5e3
 _CCD_ITERATIONS = 15
+# On usual meshes, so many transfers lie on symmetry planes that a larger group saves no more.
+_MOST_SAVED = 8
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,9 @@ def workload(system: System, point: Point) -> Workload:
     if options.ladders:
         passes = (_SETUP + _ITERATION * _iterations(options)) * (2 - _is_real(system))
         return Workload(memory, orbitals, factors, products.operations + passes * amplitudes)
+    if options.method == "rpa":
+        # Only one of each set of equivalent transfers is computed.
+        factors /= min(len(system.symmetries), _MOST_SAVED)
     streamed = options.method not in ("exchange", "rpa")
     sums = streamed * _SUM * amplitudes / len(system.symmetries)
     return Workload(memory, orbitals, factors + products.operations + sums, 0.0)

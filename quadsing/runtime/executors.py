@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent import futures
 from contextlib import nullcontext
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, Union
 
 import cloudpickle
@@ -71,27 +72,38 @@ class _Parcel(Generic[T]):
 
     def __init__(self, value: T) -> None:
         self.value = value
-        self._packed: bytes | None = None
-
-    def packed(self) -> bytes:
-        self._packed = self._packed or cloudpickle.dumps(self.value)
-        return self._packed
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpack, (self._packed or cloudpickle.dumps(self.value),)
+        return _unpack, (cloudpickle.dumps(self.value),)
+
+
+class _Function(_Parcel[T]):
+    """A worker keeps the last small function, and with it whatever that has compiled."""
+
+    @cached_property
+    def packed(self) -> bytes:
+        return bytes(cloudpickle.dumps(self.value))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpack_once if len(self.packed) < _SMALL else _unpack, (self.packed,)
 
 
 def _unpack(packed: bytes) -> _Parcel[Any]:
     return _Parcel(cloudpickle.loads(packed))
 
 
+@lru_cache(maxsize=1)
+def _unpack_once(packed: bytes) -> _Parcel[Any]:
+    return _unpack(packed)
+
+
 def _in_pool(
     function: Callable[[T], R], items: Sequence[T], pool: futures.Executor
 ) -> Iterator[tuple[int, R]]:
     workers = getattr(pool, "_max_workers", None) or _cores()
-    parcel, numbered = _Parcel(function), list(enumerate(items))
+    parcel, numbered = _Function(function), list(enumerate(items))
     threaded = isinstance(pool, futures.ThreadPoolExecutor)
-    count = len(items) if threaded or len(parcel.packed()) < _SMALL else min(workers, len(items))
+    count = len(items) if threaded or len(parcel.packed) < _SMALL else min(workers, len(items))
     threads = thread_share(workers)
     with threadpoolctl.threadpool_limits(threads):
         pending = [

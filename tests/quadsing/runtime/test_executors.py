@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import threadpoolctl
 
-from quadsing import QuadsingError
+from quadsing import Integrand, QuadsingError, trapezoid
 from quadsing.runtime.cluster import connected
 from quadsing.runtime.executors import parallel_map
 
@@ -45,6 +45,15 @@ def test_a_large_function_reaches_each_worker_once(executor):
             return os.getpid(), self.copy
 
     assert len({copy for _, copy in parallel_map(Large(), range(12), executor)}) <= 2
+
+
+def test_the_chunks_of_one_rule_are_tasks(executor):
+    def function(x):
+        return 1 / (2 - x.__array_namespace__().cos(2 * np.pi * x[..., 0]))
+
+    # The mean of 1 / (a − cos θ) is 1 / √(a² − 1).
+    value = trapezoid(Integrand(function, dim=1), [2_000_000], executor=executor)
+    assert value == pytest.approx(3**-0.5, abs=1e-15)
 
 
 def test_an_error_reaches_the_caller(executor):
