@@ -28,7 +28,7 @@ def as_basis(lattice: ArrayLike) -> Reals:
             f"The lattice {lattice!r} is no matrix of finite real numbers with a vector in each "
             "row. Give one such as numpy.eye(3)."
         )
-    widths = np.linalg.svd(basis, compute_uv=False)
+    widths = lapack.dgesdd(basis, compute_uv=False)[1]
     if widths[-1] <= _FLAT * widths[0]:
         raise InputError(
             f"The lattice {basis.tolist()} has a cell of no volume. Give independent vectors."
@@ -44,7 +44,10 @@ def reduction(basis: Reals) -> Integers:
     # Each row is a vector, in a frame that keeps them triangular, followed by its integers.
     # Lists are several times as fast as arrays at this size.
     dim = len(basis)
-    rows = np.hstack([np.tril(lapack.dgeqrf(basis.T)[0].T[:, :dim]), np.eye(dim)]).tolist()
+    rows = [
+        [x * (j <= i) for j, x in enumerate(packed[:dim])] + [float(j == i) for j in range(dim)]
+        for i, packed in enumerate(lapack.dgeqrf(basis.T)[0].T.tolist())
+    ]
     k = 1
     while k < dim:
         for j in reversed(range(k)):
@@ -107,14 +110,13 @@ def enclosing_box(dual: Reals, radius: float, middle: Reals) -> Integers:
     """All integers in the smallest box that holds a ball about the fractional point `middle`."""
     if not 0 <= radius < math.inf:
         raise InputError(f"The radius {radius!r} bounds no ball. Give a finite number, 0 or more.")
-    reach = radius * np.sqrt((dual * dual).sum(axis=1)) + 1e-9
-    first = np.ceil(middle - reach)
-    counts = np.floor(middle + reach) - first + 1
-    if (size := counts.prod()) > _MANY_POINTS:
+    reaches = [radius * math.hypot(*row) + 1e-9 for row in dual.tolist()]
+    spans = list(zip(middle.tolist(), reaches, strict=True))
+    first = [math.ceil(x - reach) for x, reach in spans]
+    counts = [math.floor(x + reach) - math.ceil(x - reach) + 1 for x, reach in spans]
+    if (size := math.prod(counts)) > _MANY_POINTS:
         remedy = "Use a smaller radius or a less elongated cell."
         require_memory(f"A list of {size:.3g} lattice points", 40 * len(dual) * size, remedy)
-    box: Integers = (
-        np.indices(counts.astype(np.intp).tolist(), dtype=np.intp).reshape(len(dual), -1).T
-    )
-    box += first.astype(np.intp)
+    box: Integers = np.indices(counts, dtype=np.intp).reshape(len(dual), -1).T
+    box += first
     return box

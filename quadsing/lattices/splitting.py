@@ -10,8 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import lapack
 
-from quadsing.arrays import Integers, Reals
+from quadsing.arrays import Reals
 from quadsing.lattices.basis import enclosing_box, reduction
 from quadsing.lattices.mesh import Mesh, wrap
 
@@ -39,28 +40,26 @@ class Splitting:
         dim = len(basis)
         steps = wrap(Mesh((1,) * dim, shift).shift)
         reduced = reduction(basis) @ basis
-        inverse = np.linalg.inv(reduced)
+        factors, _, inverse, _ = lapack.dgesv(reduced, np.eye(dim))
         offset = wrap(steps @ np.rint(basis @ inverse))
-        volume = abs(float(np.linalg.det(reduced)))
+        volume = abs(math.prod(factors.diagonal().tolist()))
         unit = volume ** (1 / dim)
         if wide:
             unit = min(max(unit, math.hypot(*offset @ reduced)), unit * _WIDEST ** (1 / dim))
         cell, dual = reduced / unit, inverse.T * unit
         radius = math.sqrt((38 + 1.6 * degree) / math.pi)
 
-        points = (enclosing_box(dual, radius, -offset) + offset) @ cell
+        points = _inside((enclosing_box(dual, radius, -offset) + offset) @ cell, radius)
         box = enclosing_box(cell, radius, np.zeros(dim))
-        half = box[len(box) // 2 + 1 :]
-        waves = half @ dual
-        near, slow = _inside(points, radius), _inside(waves, radius)
-        phases = 2 * np.pi * (half[slow] @ offset)
-        return cls(unit, volume / unit**dim, not steps.any(), points[near], waves[slow], phases)
+        waves = _inside(box[len(box) // 2 + 1 :] @ dual, radius)
+        phases = waves @ (2 * np.pi * offset @ cell)
+        return cls(unit, volume / unit**dim, not np.count_nonzero(steps), points, waves, phases)
 
     def wave_factors(self) -> Reals:
         """(−i)^n e^(2πi k·z) / volume, summed over ±k with the sign (−1)^n, as [n mod 4, wave]."""
         cos, sin = np.cos(self.phases), np.sin(self.phases)
         # At a half step the sine is exactly zero, and with it every odd sum.
-        sin[abs(sin) < 1e-14] = 0.0
+        sin[abs(sin) < 3e-14] = 0.0
         factors: Reals = np.array([cos, sin, -cos, -sin]) * (2 / self.volume)
         return factors
 
@@ -71,6 +70,6 @@ def squares(vectors: Reals) -> Reals:
     return lengths
 
 
-def _inside(vectors: Reals, radius: float) -> Integers:
+def _inside(vectors: Reals, radius: float) -> Reals:
     lengths = squares(vectors)
-    return np.flatnonzero((lengths > 0) & (lengths <= radius**2))
+    return vectors.compress((lengths > 0) & (lengths <= radius**2), axis=0)

@@ -68,6 +68,9 @@ def _dual(split: Splitting, s: Reals, powers: Integers) -> Reals:
 
     H_αj = (−Δ/4π)^j k^α / j! comes from the Fourier transform of z^α exp(−π t z²).
     """
+    if not np.count_nonzero(powers):
+        plain: Reals = _tails((powers.shape[1] - s) / 2, split.waves) @ split.wave_factors()[0]
+        return plain
     degrees = powers.sum(axis=1)
     j = np.arange(degrees.max(initial=0) // 2 + 1)
     hermite = np.zeros((len(s), len(j), len(split.waves)))
@@ -112,8 +115,9 @@ def _hermite(degree: int) -> Reals:
 
 def _tails(orders: Reals, vectors: Reals) -> Reals:
     """G(order, π v²) as [order, vector], computing each distinct order once."""
-    distinct = np.array(sorted(set(orders.tolist())))
-    return gamma_tail(distinct, np.pi * squares(vectors))[np.searchsorted(distinct, orders)]
+    rows = {order: row for row, order in enumerate(set(orders.tolist()))}
+    table = gamma_tail(np.array(list(rows)), np.pi * squares(vectors))
+    return table.take([rows[order] for order in orders.tolist()], axis=0)
 
 
 def _pairs(
