@@ -101,13 +101,15 @@ def lattices(draw: "st.DrawFn", dim: int) -> Any:
 def _factors(draw: "st.DrawFn", at: tuple[float, ...], lowest: float, highest: float) -> Factor:
     whole = st.integers(int(np.ceil(lowest)), int(highest)).map(float)
     order = draw(_reals(lowest, highest) | whole)
+    # On a line, even = −1 and odd = 0 is the zero function, whose computed values are all rounding.
+    even, odd = draw(_axes(_reals(-1, 1), 2).filter(lambda pair: len(at) > 1 or pair != (-1, 0)))
     return Factor(
         order=order,
         at=at,
         weights=draw(_axes(_reals(0.6, 1.8), len(at))),
         ripple=draw(_ripples(len(at))),
-        even=draw(_reals(-1, 1)),
-        odd=draw(_reals(-1, 1)),
+        even=even,
+        odd=odd,
         constant=draw(st.just(0.0) | _reals(-1, 1)) if order <= 0 else 0.0,
     )
 

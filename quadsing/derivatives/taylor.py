@@ -88,7 +88,7 @@ def _interpolation(dim: int, level: int) -> tuple[Reals, list[Reals]]:
     return candidates[chosen], inverses
 
 
-@compiled("level")
+@compiled("level", optimise=False)
 def _along_rays(function: Function, rays: jax.Array, level: int) -> Any:
     points, steps = rays[:, 0], rays[:, 1]
 

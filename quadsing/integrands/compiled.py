@@ -13,8 +13,11 @@ from quadsing.integrands.evaluation import Function, double_precision
 def _options() -> dict[str, Any]:
     # On a CPU, XLA drops optimization barriers before it fuses loops, unless told not to.
     options: dict[str, Any] = {"xla_disable_hlo_passes": "cse_barrier_expander"}
-    # Its older code generator compiles twice as fast, in the versions that still have it.
-    older = options | {"xla_cpu_use_fusion_emitters": False}
+    # Its older code generator, in one piece, is twice as fast in the versions that still have it.
+    older = options | {
+        "xla_cpu_use_fusion_emitters": False,
+        "xla_cpu_parallel_codegen_split_count": 1,
+    }
     try:
         jax.jit(lambda: 0).lower().compile(older)
     except jax.errors.JaxRuntimeError:
@@ -22,12 +25,18 @@ def _options() -> dict[str, Any]:
     return older
 
 
-def compiled(*static: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """Like `jax.jit` with these static arguments, in double precision. Not for use under JAX."""
+def compiled(
+    *static: str, optimise: bool = True
+) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Like `jax.jit` with these static arguments, in double precision. Not for use under JAX.
+
+    Without `optimise`, a program of hundreds of small loops compiles in a third of the time.
+    """
+    effort = {} if optimise else {"xla_backend_optimization_level": 0}
 
     def decorate(program: Callable[..., Any]) -> Callable[..., Any]:
         jitted = cache(
-            lambda: jax.jit(program, static_argnames=static, compiler_options=_options())
+            lambda: jax.jit(program, static_argnames=static, compiler_options=_options() | effort)
         )
 
         @wraps(program)
