@@ -4,16 +4,35 @@ import time
 from collections.abc import Callable
 from functools import cache
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 import chem
 import quadsing as qs
+from chem.systems.model import GaussianModel
 from quadsing.runtime import store
 
 MONOCLINIC = [[1.0, 0.0, 0.0], [0.0, 1.1, 0.0], [0.0, 0.25, 0.95]]
 
+
+class PreciseModel(GaussianModel):
+    """What the correction leaves on fine meshes is as small as the usual error of compression."""
+
+    tolerance = 1e-9
+
+    @property
+    def fingerprint(self) -> dict:
+        return {**super().fingerprint, "tolerance": self.tolerance}
+
+
+def _precise(widths: tuple[float, ...], lattice: ArrayLike) -> PreciseModel:
+    return PreciseModel(np.array(widths), -200.0, 1, 1, 15, np.array(lattice))
+
+
 _MAKERS = {
-    "anisotropic model": lambda: chem.preset("model-anisotropic"),
+    "anisotropic model": lambda: _precise((0.1, 0.2, 0.3), np.eye(3)),
     "isotropic model": lambda: chem.preset("model-isotropic"),
-    "monoclinic model": lambda: chem.gaussian_model((0.15, 0.2, 0.28), lattice=MONOCLINIC),
+    "monoclinic model": lambda: _precise((0.15, 0.2, 0.28), MONOCLINIC),
     "H2": lambda: chem.preset("h2", potential="fixed"),
     "H2, Hartree–Fock on each mesh": lambda: chem.preset("h2-z"),
     "diamond": lambda: chem.preset("diamond"),

@@ -50,7 +50,7 @@ def _columns(system: System, occupied: Orbitals, virtual: Orbitals, directions: 
         for axis in sampled_axes(occupied.mesh)
         if abs(fractional[:, axis]).max() > 1e-12 * abs(fractional).max()
     )
-    return np.asarray(columns) * math.sqrt(4 * np.pi / system.volume)
+    return np.asarray(columns * math.sqrt(4 * np.pi / system.volume))
 
 
 def dipoles(system: System, occupied: Orbitals, virtual: Orbitals, axis: int) -> Array:

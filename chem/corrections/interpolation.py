@@ -44,7 +44,7 @@ def plane_wave_channel(reference: Reference, momenta: Reals) -> Channel:
 def _kernel(system: System, mesh: Mesh) -> Kernel:
     dim, steps = len(sampled_axes(mesh)), mesh_steps(system, mesh)
     end, refinement = _REACH + _MARGIN, REFINEMENT[dim]
-    coarse = np.arange(-end, end + 1)
+    coarse = np.arange(-end, end + 1, dtype=float)
     fine = np.arange(-end * refinement, end * refinement + 1) / refinement
     cardinal = make_interp_spline(coarse, np.eye(len(coarse)))(fine)[:, _MARGIN:-_MARGIN]
     weights = _inverse_square(fine, steps)
@@ -63,4 +63,4 @@ def _inverse_square(line: Reals, steps: Reals) -> Reals:
     squared = np.asarray(
         sum(metric[a, b] * counts[a] * counts[b] for a, b in np.ndindex(metric.shape))
     )
-    return np.divide(1, squared, out=np.zeros(squared.shape), where=squared > 0)
+    return np.asarray(1 / np.where(squared > 0, squared, np.inf))

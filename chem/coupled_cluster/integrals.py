@@ -10,7 +10,7 @@ from quadsing.runtime.threads import spread
 
 #: A pair of orbital spaces: whether the first, and the second, is occupied.
 Vertex = tuple[bool, ...]
-_VERTICES = [(True, True), (True, False), (False, True), (False, False)]
+_VERTICES: list[Vertex] = [(True, True), (True, False), (False, True), (False, False)]
 
 
 class Integrals:
@@ -29,7 +29,7 @@ class Integrals:
         factors = reference.system.factors(*self.pairs.values())
         built = spread(factors, list(mesh.points[halves]), executor, "Coulomb factors")
         self.factors = {
-            q: dict(zip(_VERTICES, blocks, strict=True))
+            int(q): dict(zip(_VERTICES, blocks, strict=True))
             for q, blocks in zip(halves, built, strict=True)
         }
 

@@ -78,4 +78,4 @@ def _isotropic(system: System, axes: list[int]) -> bool:
     mesh = Mesh([5 if axis in axes else 1 for axis in range(3)])
     blocks = [s[np.ix_(axes, axes)] for s in system.symmetries_of(mesh)]
     forms = np.mean([(np.trace(s) ** 2 + np.trace(s @ s)) / 2 for s in blocks])
-    return round(forms) == 1
+    return bool(round(forms) == 1)

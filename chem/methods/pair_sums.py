@@ -55,7 +55,7 @@ def _sum_blocks(
         np.stack([holes, counts], axis=1), min(len(holes), 1 + len(holes) * per_hole // BLOCK)
     )
     block_sum = partial(_block_sum, reference, integrals, numerators)
-    return np.asarray(sum(spread(block_sum, blocks, executor, "Pair energies"))) / nk**2
+    return np.asarray(sum(spread(block_sum, blocks, executor, "Pair energies")) / nk**2)
 
 
 def _block_sum(

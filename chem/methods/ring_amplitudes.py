@@ -43,6 +43,5 @@ def _bare(channel: Channel) -> Array:
 
 
 def _screening(channel: Channel, conjugate: Array, nk: int) -> Array:
-    return np.stack([conjugate @ channel.right.conj(), conjugate.T @ channel.left.conj()]) * (
-        2 / nk
-    )
+    sides = [conjugate @ channel.right.conj(), conjugate.T @ channel.left.conj()]
+    return np.asarray(np.stack(sides) * (2 / nk))

@@ -34,7 +34,7 @@ class BandSystem(System):
 
     @property
     def noise(self) -> float:
-        return self.tolerance / 50
+        return self.tolerance / 10
 
     @abstractmethod
     def solve(self, k: Reals) -> tuple[Reals, Array]:

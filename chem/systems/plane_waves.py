@@ -53,7 +53,7 @@ class Grid:
         """∫_cell f(r) exp(−i G·r) dr of periodic f[..., r], as [..., G]."""
         boxed = values.reshape(*values.shape[:-1], *self.shape)
         modes: Array = scipy.fft.fftn(boxed, axes=(-3, -2, -1)).reshape(values.shape)
-        return (modes.real if self.inversion else modes) * (self.volume / self.size)
+        return np.asarray((modes.real if self.inversion else modes) * (self.volume / self.size))
 
     def coulomb(self, q: Reals) -> Reals:
         """4π / (|Ω| |q + G|²) at the shortest alias of each G, and 0 at q + G = 0, as [..., G]."""

@@ -59,7 +59,7 @@ def study(
             record = chem.convergence(system, method, counts, axes, **SCHEMES[scheme])
             for row in rows_of(record, panel=title + f", {basis}" * bool(basis), scheme=scheme):
                 mesh = [row["m"] if axis in axes else 1 for axis in "xyz"]
-                rows.append(row | chem.energy(system, method, mesh, **SCHEMES[scheme]).parts)
+                rows.append({**row, **chem.energy(system, method, mesh, **SCHEMES[scheme]).parts})
     return rows
 
 

@@ -20,7 +20,10 @@ DIFFERENCES = (
     f"{SMALLER} The quick size has H2 alone. The limit q → 0 along b1 replaces q = 0.001 b1."
 )
 
-_PAPER = {None: dict.fromkeys(NAMES, (2, 3, 4)), "gth-dzvp": dict.fromkeys(NAMES, (2, 3))}
+_PAPER: dict[str | None, dict[str, tuple[int, ...]]] = {
+    None: dict.fromkeys(NAMES, (2, 3, 4)),
+    "gth-dzvp": dict.fromkeys(NAMES, (2, 3)),
+}
 
 
 def compute(size: Size) -> Data:

@@ -76,7 +76,7 @@ class Mesh:
     @property
     def points(self) -> Reals:
         """Fractional coordinates in [0, 1), [node, axis]."""
-        return (self.indices + np.array(self.shift)) / self.shape
+        return np.asarray((self.indices + np.array(self.shift)) / self.shape, dtype=float)
 
     def number(self, indices: ArrayLike) -> Integers:
         """The node numbers of integer vectors [..., axis], taken periodically."""
