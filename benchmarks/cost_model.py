@@ -44,5 +44,5 @@ def rows() -> Iterator[Row]:
             Timing(float(run.value), run.peak),
             f"`--dry-run`, which forecasts {in_words(forecast.memory)}",
             Timing(forecast.seconds),
-            note="A ratio of 1× is a perfect forecast. Times are CPU times; peaks include Python and its libraries.",
+            note="1× is a perfect forecast. These are CPU times, and peaks include the libraries.",
         )

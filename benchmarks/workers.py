@@ -22,23 +22,31 @@ MODEL = Study(
     corrections=(None,),
     meshes=((5, 5, 5), (6, 6, 6), (7, 7, 7)),
 )
+COUPLED = replace(
+    MODEL,
+    methods=("ccd", "ccd(3)", "ccd(2)", "mp3"),
+    madelung=("orbitals", "both"),
+    staggered=(False,),
+    meshes=((3, 3, 3), (4, 4, 4), (5, 5, 5)),
+)
 LARGE = replace(MODEL, methods=("mp2",), staggered=(False,), meshes=((11, 11, 11),))
 
 
 def rows() -> Iterator[Row]:
-    for work, study, split in (
-        (f"study of {MODEL.size} points on two workers", MODEL, False),
-        ("model MP2 at 11³, split over two workers", LARGE, True),
+    for work, study, split, remark in (
+        ("study of 24 coupled-cluster points", COUPLED, False, ""),
+        ("study of 24 exchange, MP2 and RPA points", MODEL, False, "Both solve the same bands."),
+        ("model MP2 at 11³ with `--split`", LARGE, True, "The bands are solved before they start."),
     ):
         two, one = (_timed(study, workers, split) for workers in (2, 1))
         yield Row(
-            work,
+            f"{work}, on two workers",
             two,
             "one worker",
             one,
             Target(speedup=None if split else 1.7),
             agree(two.value, one.value, 1e-10),
-            note="Workers have one thread each; their start and their memory are not counted.",
+            f"Workers have one thread; their start and memory are not counted. {remark}".strip(),
         )
 
 
