@@ -25,7 +25,7 @@ def verify(
         bool, typer.Option("--all", help="Also prefactors, remarks and counter-examples (minutes).")
     ] = False,
     examples: Annotated[
-        int | None, typer.Option(min=1, help="Search this many random integrands instead.")
+        int | None, typer.Option(min=1, help="Search random integrands instead: this many draws.")
     ] = None,
     seed: Annotated[int, typer.Option(help="The seed of the random search.")] = 0,
     overclaim: Annotated[

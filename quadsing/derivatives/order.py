@@ -21,7 +21,7 @@ LEVEL = 6
 #: A measured order this near to a declared one confirms it.
 ORDER_TOLERANCE = 0.05
 
-_RADII = 2.0 ** -np.arange(3, 18)
+_RADII: Reals = np.exp2(-np.arange(3.0, 18.0))
 _RAYS = 12
 
 

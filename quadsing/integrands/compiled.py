@@ -14,7 +14,7 @@ def _options() -> dict[str, Any]:
     # On a CPU, XLA drops optimization barriers before it fuses loops, unless told not to.
     options: dict[str, Any] = {"xla_disable_hlo_passes": "cse_barrier_expander"}
     # Its older code generator, in one piece, is twice as fast in the versions that still have it.
-    older = options | {
+    older: dict[str, Any] = options | {
         "xla_cpu_use_fusion_emitters": False,
         "xla_cpu_parallel_codegen_split_count": 1,
     }
