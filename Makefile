@@ -4,7 +4,7 @@ INSTALLED := .venv/.installed
 # Tests run one process a core, so each gets one BLAS thread.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: install reproduce test test-slow lint bench figures
+.PHONY: install reproduce test test-slow lint notebooks lab docs figures bench limits
 
 install: $(INSTALLED)
 
@@ -28,8 +28,22 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+notebooks: install
+	$(PYTEST) --nbmake --nbmake-timeout=120 notebooks
+
+lab: install
+	$(BIN)/pip install --quiet jupyterlab
+	$(BIN)/jupyter lab notebooks
+
+docs: install
+	$(BIN)/python docs/api.py
+
 bench: install
 	$(BIN)/python -m benchmarks
 
+limits: install
+	$(BIN)/python -m benchmarks.limits
+
 figures: install
 	$(BIN)/quadsing figures --size paper
+	$(BIN)/python -m paper_figs.frame.gallery

@@ -1,7 +1,8 @@
 """PySCF's mean fields and correlation methods, as the peers of ours."""
 
 import numpy as np
-from pyscf.pbc import cc, scf
+from pyscf.pbc import scf
+from pyscf.pbc.cc.kccsd_rhf import RCCSD
 
 from chem.systems.gaussian_orbitals.crystals import crystal
 
@@ -13,7 +14,7 @@ def mean_field(name: str, m: int) -> scf.khf.KRHF:
     return mf
 
 
-class Doubles(cc.KRCCSD):
+class Doubles(RCCSD):
     """KRCCSD with the singles held at zero. It still does their work."""
 
     def update_amps(self, t1, t2, eris):

@@ -19,7 +19,9 @@ def term_record(
 ) -> qs.Convergence:
     system = system or model()
     key = {"term": name, "system": system.fingerprint, **choices}
-    return record(chem.term(system, name, **choices), key, sizes, system.noise)
+    f = chem.term(system, name, **choices)
+    # Only double sums are compressed.
+    return record(f, key, sizes, system.noise if f.mesh_sum else 1e-9)
 
 
 def record(

@@ -15,7 +15,7 @@ from quadsing.reports.table import Table
 CLAIM = """Terms whose ERI has matching bands err as Nk^-1/3, partly matching ones by at most
 Nk^-2/3, two terms super-algebraically, and the others as Nk^-1."""
 DIFFERENCES = """The paper only predicts. The partly matching term is measured on a deeper model
-with two virtual bands. It converges as Nk^-1, faster than its bound: its part of order −1 is odd
+with two occupied bands. It converges as Nk^-1, faster than its bound: its part of order −1 is odd
 and cancels on a symmetric mesh. Energy terms are taken at k_i = k_j = 0."""
 
 PARTLY = "partly matching"
@@ -30,9 +30,11 @@ def compute(size: Size) -> Data:
         else:
             sizes = [4, 6, 8] if linear else [2, 4]
         rows += rows_of(term_record(name, sizes), term=name, bands="")
-    deeper = chem.gaussian_model(widths=(0.12, 0.16, 0.21), depth=-400, n_vir=2)
-    name, sizes = "<AB|CD> t_IJ^CD", [4, 8, 12, 16, 20] if paper else [4, 8, 12]
-    record = term_record(name, sizes, deeper, ka=(0, 0.25, 0.25), inner={"C": 1, "D": 2})
+    deeper = chem.gaussian_model(widths=(0.12, 0.16, 0.21), depth=-400, n_occ=2)
+    name, sizes = "<KL|IJ> t_KL^AB", [8, 12, 16, 20] if paper else [4, 8, 12]
+    record = term_record(
+        name, sizes, deeper, ka=(0, 0.25, 0.25), bands=(0, 0, 2, 2), inner={"K": 0, "L": 1}
+    )
     return Data(rows + rows_of(record, term=name, bands=PARTLY), {"planewaves": 16})
 
 

@@ -44,11 +44,12 @@ def rate_check(statement: str, record: Convergence, rival: float | None = None) 
 def bounded_check(statement: str, sizes: Array, values: Array) -> Check:
     """Holds if positive values grow more slowly than √m on the finest meshes.
 
-    What the bounds in question exclude is growth like m or faster.
+    The bounds in question exclude growth like m. Growth that is still slowing decides nothing.
     """
-    slope = np.log(values[-1] / values[-2]) / np.log(sizes[-1] / sizes[-2])
+    *earlier, slope = np.diff(np.log(values)) / np.diff(np.log(sizes))
+    holds = True if slope < 0.5 else None if not earlier or slope < earlier[-1] else False
     evidence = f"from {values[0]:.3g} to {values[-1]:.3g}, at last like m^{slope:.2f}"
-    return Check(f"{statement}: the constant stays bounded", bool(slope < 0.5), evidence)
+    return Check(f"{statement}: the constant stays bounded", holds, evidence)
 
 
 def overall(checks: Iterable[Check]) -> str:

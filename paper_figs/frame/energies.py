@@ -15,7 +15,8 @@ def plot_values(ax: Axes, curve: Data, index: int = 0, label: str = "") -> None:
     """A curve of `rows_of`, against the points per axis."""
     ax.plot(curve["m"], curve["value"], label=label, **series(index, linestyle="-"))
     ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
-    ax.set_xlabel(f"$m$, with $N_k = m^{curve['dim'][0]}$")
+    dim = curve["dim"][0]
+    ax.set_xlabel(f"$m$, with $N_k = m^{dim}$" if dim > 1 else "$N_k$")
 
 
 def plot_fit(ax: Axes, curve: Data, rate: float, sizes: Sequence[int], **look: Any) -> None:

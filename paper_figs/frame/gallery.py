@@ -20,8 +20,7 @@ _INTRODUCTION = """\
 # Gallery
 
 The figures and tables of the five papers, each with its claim and whether our data bear it out.
-A rate r means an error that falls as m^-r on m points an axis. After `make figures`,
-`python -m paper_figs.frame.gallery` writes this page.
+A rate r means an error that falls as m^-r on m points an axis. `make figures` writes this page.
 """
 
 

@@ -17,9 +17,11 @@ from quadsing.plots.style import GUIDE, panels, series
 CLAIM = """With the Madelung correction an entry errs by at most C / (|q|² Nk), and by Nk^-1/3 at
 q = 0. The average norm then falls as Nk^-1, and the iteration keeps that form of the error."""
 DIFFERENCES = """The paper has no figure for these. The left panel has the term ⟨KL|IJ⟩t against its
-extrapolated limit. The norms are over q ≠ 0, against the zeta-corrected amplitude on the same mesh.
+zeta-corrected rule. The norms are over q ≠ 0, against the zeta-corrected amplitude on the same mesh.
 The maximum norm of the whole corrected iteration falls faster than the bound of Nk^-1/3: near
 q = 0 the errors of the ladder terms cancel each other."""
+
+TERM = "<KL|IJ> t_KL^AB"
 
 
 def compute(size: Size) -> Data:
@@ -30,7 +32,10 @@ def compute(size: Size) -> Data:
         for row in _entry(system, q, [8, 16, 24] if paper else [4, 8, 12, 16])
     ]
     for m in range(3, 7 if paper else 6):
-        rows += stage({"norms": system.fingerprint, "m": m}, partial(_norms, system, m))
+        rows += stage({"error norms": system.fingerprint, "m": m}, partial(_norms, system, m))
+    # The gain is largest at the corner of the zone, which only even meshes hold.
+    for m in (2, 4, 6) if paper else (2, 4):
+        rows.append({"lemma": 13, "m": m, "value": profile_gain(system, m)})
     return Data(rows)
 
 
@@ -39,44 +44,50 @@ def _entry(system: chem.System, q: float, sizes: list[int]) -> Iterator[Row]:
     ka = (0, 0, q)
     inverse_gap = abs(chem.amplitude(system)(ka) / chem.eri(system)(ka))
     shifts = np.array([qs.madelung(system.lattice, (m, m, m)) for m in sizes])
-    values = term_record("<KL|IJ> t_KL^AB", sizes, ka=ka).values + shifts * inverse_gap
-    powers = (3, 5, 7) if q else (1, 3, 5)
-    errors = abs(values - qs.extrapolate(sizes, values, powers).value)
-    for m, value, error in zip(sizes, values.tolist(), errors.tolist(), strict=True):
-        yield {"q": q, "m": m, "value": value, "error": error}
+    values = term_record(TERM, sizes, ka=ka).values + shifts * inverse_gap
+    [exact] = stage(
+        {"limit": TERM, "system": system.fingerprint, "ka": ka, "m": sizes[-1]},
+        lambda: [
+            {"value": qs.corrected_trapezoid(chem.term(system, TERM, ka=ka), (sizes[-1],) * 3)}
+        ],
+    )
+    for m, value in zip(sizes, values.tolist(), strict=True):
+        yield {"q": q, "m": m, "value": abs(value - exact["value"])}
 
 
 def _norms(system: chem.System, m: int) -> Iterator[Row]:
     for madelung, errors in iteration_errors(system, m).items():
         for norm, value in (("maximum", errors.max()), ("average", errors.mean())):
             yield {"norm": f"{norm}, {madelung}", "m": m, "value": float(value)}
-    yield {"lemma": 13, "m": m, "value": profile_gain(system, m)}
 
 
-def _record(curve: Data, rate: float, exact: float | None = None) -> qs.Convergence:
+def _record(errors: Data, rate: float) -> qs.Convergence:
     powers = (rate, rate + 2, rate + 4)
-    return qs.Convergence.from_values(curve["m"], curve["value"], rate, exact, powers=powers)
+    return qs.Convergence.from_values(errors["m"], errors["value"], rate, 0.0, powers=powers)
+
+
+def _scaled(data: Data) -> dict[int, Data]:
+    """For each mesh, Nk times the errors at q ≠ 0."""
+    rows = [row | {"value": row["value"] * row["m"] ** 3} for row in data.rows if row.get("q")]
+    return Data(rows).by("m")
 
 
 def check(data: Data) -> Iterator[Check]:
-    for q, curve in data.by("q").items():
-        yield rate_check(f"The entry at q = {q:g}", _record(curve, 3 if q else 1), 1 if q else 3)
+    yield rate_check("The entry at q = 0", _record(data.where(q=0), 1), rival=3)
+    constants = {m: (curve["value"] * curve["q"] ** 2).max() for m, curve in _scaled(data).items()}
+    yield bounded_check("Lemma 10", *np.transpose(list(constants.items())))
     for name, rate in (("maximum, orbitals", 1), ("average, both", 3)):
-        yield rate_check(f"Norm: {name}", _record(data.where(norm=name), rate, 0.0), 4 - rate)
+        yield rate_check(f"Norm: {name}", _record(data.where(norm=name), rate), 4 - rate)
     gains = data.where(lemma=13)
     yield bounded_check("Lemma 13", gains["m"], gains["value"])
 
 
 def draw(data: Data) -> Figure:
     figure, (entries, norms, gains) = panels(1, 3)
-    for n, (m, curve) in enumerate(
-        Data([row for row in data.rows if row.get("q")]).by("m").items()
-    ):
-        entries.loglog(curve["q"], curve["error"] * m**3, label=f"{m}³", **series(n))
-    q = np.array([1 / 8, 1 / 2])
-    entries.loglog(
-        q, (curve["error"] * curve["q"] ** 2).max() * m**3 / q**2, label="$|q|^{-2}$", **GUIDE
-    )
+    for n, (m, curve) in enumerate(_scaled(data).items()):
+        entries.loglog(curve["q"], curve["value"], label=f"{m}³", **series(n))
+    q, constant = np.array([1 / 8, 1 / 2]), (curve["value"] * curve["q"] ** 2).max()
+    entries.loglog(q, constant / q**2, label="$|q|^{-2}$", **GUIDE)
     entries.set(title="Lemma 10: $N_k$ × error of an entry", xlabel="$q_z$ (fractional)")
     entries.set_xticks([1 / 8, 1 / 4, 1 / 2], ["1/8", "1/4", "1/2"])
     entries.set_xticks([], minor=True)
@@ -88,5 +99,5 @@ def draw(data: Data) -> Figure:
     norms.set_title("Norms of the CCD(2) amplitude's error")
     gains.set(title="Lemma 13: gain of the error profile", ylim=(0, None))
     for ax in (norms, gains):
-        ax.set(xlabel="points per axis $m$", xticks=curve["m"])
+        ax.set(xlabel="points per axis $m$", xticks=range(2, curve["m"].max() + 1))
     return figure

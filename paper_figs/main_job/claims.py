@@ -9,7 +9,7 @@ import quadsing as qs
 from paper_figs.frame.checks import Check, rate_check
 from quadsing.lemmas.checks import standard_checks
 
-EXCHANGE_SIZES = (6, 8, 10, 12)
+EXCHANGE_SIZES = (4, 6, 8, 10, 16)
 TERM_SIZES = (6, 8, 10, 12, 16)
 H2_SIZES = (2, 3, 4, 5)
 #: Nk^-1/3 and Nk^-1, as rates in m. Each is the other's rival.

@@ -11,6 +11,7 @@ from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Row, Size, rows_of
 from paper_figs.frame.energies import plot_fit, plot_values
 from quadsing.plots.style import panels
+from quadsing.rates.fits import power_fit
 
 DIMENSIONS = {"z": "quasi-1D", "yz": "quasi-2D", "xyz": "3D"}
 NAMES = {"h2": "H₂", "lih": "LiH", "si": "Si", "diamond": "diamond"}
@@ -21,8 +22,9 @@ SCHEMES: dict[str, dict[str, Any]] = {
     "head and wings": {"correction": "head-wing"},
 }
 PAIR = ("standard", "staggered")
-SMALLER = """The meshes are smaller than the paper's; the axes show them. Lattice constants, which
-the paper leaves out, are 4.0834 Å for LiH, 5.431 Å for Si and 3.5668 Å for diamond."""
+SMALLER = """The meshes are those that take a few minutes a figure, and may stop short of the
+paper's. It gives no lattice constants; ours are 4.0834 Å for LiH, 5.431 Å for Si and
+3.5668 Å for diamond."""
 
 #: The points per axis, for each set of sampled axes.
 Sizes = Mapping[str, Sequence[int]]
@@ -73,16 +75,24 @@ def by_part(rows: Sequence[Row]) -> list[Row]:
 
 
 def staggered_is_closer(data: Data, than: str = "standard") -> Iterator[Check]:
-    """In each panel, at the finest mesh, against the limit that the standard mesh points to."""
+    """In each panel, at the finest mesh, against the limit that the standard mesh points to.
+
+    That limit is the fit of 1/Nk to the last two meshes. Its doubt is what the last one changed.
+    """
     for title, panel in data.by("panel").items():
-        limit = panel.where(scheme="standard").convergence().limit
+        standard = panel.where(scheme="standard")
+        earlier, limit = (
+            power_fit(standard["m"][pair], standard["value"][pair], standard["dim"][0])[0]
+            for pair in ([-3, -2], [-2, -1])
+        )
+        doubt = abs(limit - earlier)
         other, staggered = (
-            abs(panel.where(scheme=s)["value"][-1] - limit.value) for s in (than, "staggered")
+            abs(panel.where(scheme=s)["value"][-1] - limit) for s in (than, "staggered")
         )
         yield Check(
             f"{title}: the staggered mesh is closer to the limit",
-            None if abs(other - staggered) < limit.error else bool(staggered < other),
-            f"errors {staggered:.1e} and {other:.1e} Ha, the limit known to {limit.error:.0e}",
+            None if abs(other - staggered) < doubt else bool(staggered < other),
+            f"errors {staggered:.1e} and {other:.1e} Ha, the limit known to {doubt:.0e}",
         )
 
 

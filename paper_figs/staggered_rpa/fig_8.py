@@ -19,7 +19,7 @@ CLAIM = "With the larger basis too, the staggered mesh is better, and LiH fluctu
 DIFFERENCES = f"{SMALLER} The quick size has H2 alone."
 
 _QUICK: Sizes = {"z": (2, 3, 4)}
-_PAPER: Sizes = {"z": (2, 4, 6, 8), "yz": (2, 3, 4), "xyz": (2, 3)}
+_PAPER: Sizes = {"z": (2, 4, 6, 8), "yz": (2, 3, 4), "xyz": (2, 3, 4)}
 
 
 def compute(size: Size) -> Data:

@@ -16,13 +16,12 @@ from paper_figs.staggered_mp2._studies import (
 )
 
 CLAIM = "Head and wings do not bring the standard mesh up to the staggered one."
-DIFFERENCES = (
-    f"{SMALLER} The quick size has H2 alone. The limit q → 0 along b1 replaces q = 0.001 b1."
-)
+DIFFERENCES = f"""{SMALLER} With gth-dzvp there are H2 and Si, and at the quick size H2 alone. The
+limit q → 0 along b1 replaces q = 0.001 b1."""
 
 _PAPER: dict[str | None, dict[str, tuple[int, ...]]] = {
     None: dict.fromkeys(NAMES, (2, 3, 4)),
-    "gth-dzvp": dict.fromkeys(NAMES, (2, 3)),
+    "gth-dzvp": dict.fromkeys(["h2", "si"], (2, 3, 4)),
 }
 
 
@@ -44,4 +43,4 @@ def check(data: Data) -> Iterator[Check]:
 
 
 def draw(data: Data) -> Figure:
-    return draw_panels(data, columns=4)
+    return draw_panels(data, columns=3)
