@@ -24,6 +24,8 @@ class Evaluator:
         self._gathers: dict[tuple[Layout, tuple[float, ...]], Integers] = {}
         self._stages = {step: _stages(step) for step in steps}
         self.constants: Known = {}
+        # Intermediates are overwritten in each iteration, since fresh pages are slow to touch.
+        self._buffers: Known = {}
         for step in steps:
             for constant in _constants(step):
                 if constant not in self.constants:
@@ -53,7 +55,11 @@ class Evaluator:
             return self._trace(step, *(known[each] for each in step.inputs))
         if _is_one_body(step):
             return _weighted_sum(step.detail, [known[each] for each in step.inputs])
-        result = np.empty(self.space.shape(step.layout), self.dtype)
+        result = self._buffers.get(step)
+        if result is None:
+            result = np.empty(self.space.shape(step.layout), self.dtype)
+            if step not in self._stages:
+                self._buffers[step] = result
         first, *others = chunks(result)
 
         def fill(chunk: slice) -> None:
@@ -61,7 +67,8 @@ class Evaluator:
 
         # The first chunk builds any index table that the others then share.
         fill(first)
-        spread(fill, others)
+        if others:
+            spread(fill, others)
         return self.space.settle(result)
 
     def _part(self, step: Step, known: Known, chunk: slice, seen: Known) -> Array:
@@ -95,10 +102,8 @@ class Evaluator:
         columns = integral.reshape(len(integral), -1, *rows[1:3]).swapaxes(1, 2)
         blocks = amplitude.reshape(rows) @ columns
         blocks = blocks.reshape(*rows[:2], x, y, x, y).trace(axis1=3 - slot, axis2=5 - slot)
-        kappa = np.zeros((space.mesh.size, *blocks.shape[2:]), self.dtype)
-        momenta = np.broadcast_to(space.slot_momenta(step.layout)[slot][..., 0], rows[:2])
-        np.add.at(kappa, momenta, blocks * space.weights()[:, None, None, None])
-        return kappa
+        weighted = blocks * space.weights[:, None, None, None]
+        return np.asarray(weighted[space.by_row_momentum(step.layout, slot)].sum(axis=0))
 
     def _rotate(self, step: Step, kappa: Array, tensor: Array, chunk: slice) -> Array:
         (slot,), nk = _order(step), self.space.mesh.size
@@ -107,7 +112,7 @@ class Evaluator:
             return np.asarray(kappa @ tensor.reshape(-1, nk, x, y * tensor.shape[2])).reshape(
                 tensor.shape
             )
-        at_rows = kappa[self.space.slot_momenta(step.layout)[1][chunk]]
+        at_rows = kappa[self.space.row_momenta(step.layout)[1][chunk]]
         return np.asarray(at_rows @ tensor.reshape(len(tensor), nk, x, y, -1)).reshape(tensor.shape)
 
 

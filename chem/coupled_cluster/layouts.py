@@ -9,6 +9,7 @@ channels wherever Q is a momentum transfer, and channel 0 then holds their weigh
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -45,12 +46,13 @@ class Space:
     def momenta(self, layout: Layout) -> Integers:
         """The node Q of each channel."""
         limits = len(self.origin_weights) if layout.signs[0] != layout.signs[1] else 0
-        return np.pad(np.arange(self.mesh.size), (0, limits))
+        return np.concatenate([np.arange(self.mesh.size), np.zeros(limits, dtype=np.intp)])
 
     def shape(self, layout: Layout) -> tuple[int, int, int]:
         x, y, z, w = self.bands(layout)
         return len(self.momenta(layout)), self.mesh.size * x * y, self.mesh.size * z * w
 
+    @cached_property
     def weights(self) -> Reals:
         """The weight of each channel in a sum over momentum transfers."""
         weights = np.append(np.ones(self.mesh.size), self.origin_weights)
@@ -69,6 +71,23 @@ class Space:
         nodes, channel = np.arange(self.mesh.size), self.momenta(layout)[:, None, None]
         kx, kz = nodes[None, :, None], nodes[None, None, :]
         return [kx, self._add(sy, channel, -sx * sy, kx), kz, self._add(-sw, channel, -sz * sw, kz)]
+
+    def row_momenta(self, layout: Layout) -> Integers:
+        """The nodes of x and of y, as [slot, channel, k_x, 1]."""
+        if layout not in self._row_momenta:
+            self._row_momenta[layout] = np.stack(
+                np.broadcast_arrays(*self.slot_momenta(layout)[:2])
+            )
+        return self._row_momenta[layout]
+
+    def by_row_momentum(self, layout: Layout, slot: int) -> tuple[Integers, Integers]:
+        """An index into [channel, k_x] that sorts each channel by the node of x or of y."""
+        momenta = self.row_momenta(layout)[slot, :, :, 0]
+        return np.arange(len(momenta))[:, None], momenta.argsort(axis=1)
+
+    @cached_property
+    def _row_momenta(self) -> dict[Layout, Integers]:
+        return {}
 
     def gather(self, source: Layout, order: tuple[int, ...]) -> Integers:
         """Where each element of the layout `source.permuted(order)` lies in the flat source."""

@@ -59,7 +59,7 @@ class AmplitudeMap:
         return image
 
     def energy(self, amplitude: Array) -> Parts:
-        weights = self.space.weights() / self.space.mesh.size
+        weights = self.space.weights / self.space.mesh.size
         direct, exchange = (
             float(weights @ np.real(list(map(np.vdot, self._evaluate.constants[step], amplitude))))
             for step in (self._direct, self._exchange)

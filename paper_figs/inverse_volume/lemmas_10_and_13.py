@@ -17,8 +17,8 @@ from quadsing.plots.style import GUIDE, panels, series
 CLAIM = """With the Madelung correction an entry errs by at most C / (|q|² Nk), and by Nk^-1/3 at
 q = 0. The average norm then falls as Nk^-1, and the iteration keeps that form of the error."""
 DIFFERENCES = """The paper has no figure for these. The left panel has the term ⟨KL|IJ⟩t against its
-zeta-corrected rule. The norms are over q ≠ 0, against the zeta-corrected amplitude on the same mesh.
-The maximum norm of the whole corrected iteration falls faster than the bound of Nk^-1/3: near
+zeta-corrected rule. The norms are over q ≠ 0, against the zeta-corrected amplitude on the same
+mesh. The maximum norm of the whole corrected iteration falls faster than the bound of Nk^-1/3: near
 q = 0 the errors of the ladder terms cancel each other."""
 
 TERM = "<KL|IJ> t_KL^AB"

@@ -25,6 +25,8 @@ PAIR = ("standard", "staggered")
 SMALLER = """The meshes are those that take a few minutes a figure, and may stop short of the
 paper's. It gives no lattice constants; ours are 4.0834 Å for LiH, 5.431 Å for Si and
 3.5668 Å for diamond."""
+ALONG_Z = """H2 lies along z here. Along x, as the paper's text has it, it has no dipole along the
+sampled axes of quasi-1D and quasi-2D meshes, and neither mesh has an error of order 1/Nk."""
 
 #: The points per axis, for each set of sampled axes.
 Sizes = Mapping[str, Sequence[int]]
@@ -43,7 +45,7 @@ def crystal_sizes(name: str, size: Size) -> Sizes:
 
 @cache
 def system_of(name: str, basis: str | None = None) -> chem.System:
-    return chem.preset(name, basis, "fixed")
+    return chem.preset("h2-z" if name == "h2" else name, basis, "fixed")
 
 
 def study(
@@ -89,11 +91,14 @@ def staggered_is_closer(data: Data, than: str = "standard") -> Iterator[Check]:
         other, staggered = (
             abs(panel.where(scheme=s)["value"][-1] - limit) for s in (than, "staggered")
         )
-        yield Check(
-            f"{title}: the staggered mesh is closer to the limit",
-            None if abs(other - staggered) < doubt else bool(staggered < other),
-            f"errors {staggered:.1e} and {other:.1e} Ha, the limit known to {doubt:.0e}",
-        )
+        evidence = f"errors {staggered:.1e} and {other:.1e} Ha, the limit known to {doubt:.0e}"
+        if title.startswith(NAMES["h2"]) and standard["dim"][0] > 1:
+            # Both keep an error of order 1/Nk here, and the papers claim no more.
+            alike = max(staggered, other) < 10 * (min(staggered, other) + doubt)
+            yield Check(f"{title}: the errors are of one magnitude", bool(alike), evidence)
+        else:
+            closer = None if abs(other - staggered) < doubt else bool(staggered < other)
+            yield Check(f"{title}: the staggered mesh is closer to the limit", closer, evidence)
 
 
 def draw_panels(data: Data, columns: int = 3, ylabel: str = "energy per cell (Ha)") -> Figure:

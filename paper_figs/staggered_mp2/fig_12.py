@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
 from paper_figs.staggered_mp2._studies import (
+    ALONG_Z,
     SMALLER,
     by_part,
     crystal_sizes,
@@ -16,7 +17,7 @@ from paper_figs.staggered_mp2._studies import (
 )
 
 CLAIM = "The staggered mesh improves the direct part and the exchange part alike."
-DIFFERENCES = f"{SMALLER} The quick size has H2 in all panels."
+DIFFERENCES = f"{SMALLER} {ALONG_Z} The quick size has H2 in all panels."
 
 
 def compute(size: Size) -> Data:

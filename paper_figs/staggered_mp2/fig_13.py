@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
 from paper_figs.staggered_mp2._studies import (
+    ALONG_Z,
     SMALLER,
     Sizes,
     draw_panels,
@@ -15,7 +16,7 @@ from paper_figs.staggered_mp2._studies import (
 )
 
 CLAIM = "With the larger basis too, the staggered mesh is better, and LiH fluctuates less."
-DIFFERENCES = f"{SMALLER} The quick size has H2 alone."
+DIFFERENCES = f"{SMALLER} {ALONG_Z} The quick size has H2 alone."
 
 _QUICK: Sizes = {"z": (2, 3, 4)}
 _PAPER: Sizes = {"z": (2, 4, 6, 8), "yz": (2, 3, 4)}

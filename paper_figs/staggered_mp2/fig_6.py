@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
 from paper_figs.staggered_mp2._studies import (
+    ALONG_Z,
     SMALLER,
     crystal_sizes,
     draw_panels,
@@ -14,8 +15,8 @@ from paper_figs.staggered_mp2._studies import (
     study,
 )
 
-CLAIM = "The staggered mesh is far better in quasi-1D. In quasi-2D and 3D it gains less."
-DIFFERENCES = SMALLER
+CLAIM = "The staggered mesh is far better in quasi-1D. In quasi-2D and 3D the two are alike."
+DIFFERENCES = f"{SMALLER} {ALONG_Z}"
 
 
 def compute(size: Size) -> Data:

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
 from paper_figs.staggered_mp2._studies import (
+    ALONG_Z,
     NAMES,
     SMALLER,
     crystal_sizes,
@@ -17,7 +18,7 @@ from paper_figs.staggered_mp2._studies import (
 
 CLAIM = """The staggered mesh is far better in quasi-1D. In quasi-2D and 3D it gains most for
 silicon and diamond."""
-DIFFERENCES = f"{SMALLER} The quick size has H2 alone."
+DIFFERENCES = f"{SMALLER} {ALONG_Z} The quick size has H2 alone."
 
 
 def compute(size: Size) -> Data:

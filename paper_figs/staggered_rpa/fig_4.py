@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
 from paper_figs.staggered_mp2._studies import (
+    ALONG_Z,
     NAMES,
     QUICK_H2,
     SMALLER,
@@ -17,7 +18,7 @@ from paper_figs.staggered_mp2._studies import (
 )
 
 CLAIM = "The staggered mesh reduces the error of RPA-SOSEX as it does that of RPA."
-DIFFERENCES = f"{SMALLER} The quick size has H2 alone."
+DIFFERENCES = f"{SMALLER} {ALONG_Z} The quick size has H2 alone."
 
 _PAPER: Sizes = {"z": (2, 4, 6, 8, 12), "yz": (2, 3, 4, 5), "xyz": (2, 3, 4)}
 
