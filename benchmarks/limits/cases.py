@@ -1,5 +1,6 @@
 """The systems, their reference limits, and timed energies."""
 
+import shutil
 import time
 from collections.abc import Callable
 from functools import cache
@@ -33,7 +34,7 @@ _MAKERS = {
     "anisotropic model": lambda: _precise((0.1, 0.2, 0.3), np.eye(3)),
     "isotropic model": lambda: chem.preset("model-isotropic"),
     "monoclinic model": lambda: _precise((0.15, 0.2, 0.28), MONOCLINIC),
-    "H2": lambda: chem.preset("h2", potential="fixed"),
+    "H2": lambda: chem.preset("h2-z", potential="fixed"),
     "H2, Hartree–Fock on each mesh": lambda: chem.preset("h2-z"),
     "diamond": lambda: chem.preset("diamond"),
 }
@@ -51,9 +52,13 @@ def timed(name: str, label: str, m: int, work: Callable[[], float]) -> tuple[flo
         system(name).occupied(qs.Mesh((1, 1, 1)))
         for kept in ("_solved", "_spectra"):
             vars(system(name)).get(kept, {}).clear()
+        lasting = store.root()
         with store.empty():
             start = time.process_time()
-            return {"value": work(), "seconds": time.process_time() - start}
+            entry = {"value": work(), "seconds": time.process_time() - start}
+            if store.root().exists():
+                shutil.copytree(store.root(), lasting, dirs_exist_ok=True)
+        return entry
 
     key = {"system": system(name).fingerprint, "scheme": label, "m": m}
     entry = store.cached("benchmark points", key, run)

@@ -17,7 +17,7 @@ CASES = (
     ("anisotropic model", ("mp2", "ccd"), "z", (3, 5, 8), 24),
     ("monoclinic model", ("exchange", "mp2", "rpa"), "xyz", (3, 4, 5, 6), 9),
     ("isotropic model", ("rpa",), "xyz", (3, 4, 5), 8),
-    ("H2", ("exchange", "mp2"), "xyz", (3, 4, 5), 8),
+    ("H2", ("exchange", "mp2"), "xyz", (3, 4, 5), 7),
     ("H2, Hartree–Fock on each mesh", ("mp2", "ccd(2)"), "xyz", (2, 3, 4), 6),
 )
 

@@ -19,10 +19,10 @@ from quadsing.reports.table import Table
 OURS = ("zeta", "zeta, twisted", "chem.limit")
 #: System, method, the largest mesh compared, and the largest mesh of the reference.
 CASES = (
-    ("anisotropic model", "mp2", 7, 9),
-    ("H2", "mp2", 6, 8),
+    ("anisotropic model", "mp2", 6, 9),
+    ("H2", "mp2", 5, 7),
     ("diamond", "mp2", 4, 6),
-    ("H2", "exchange", 5, 8),
+    ("H2", "exchange", 5, 7),
 )
 
 #: Errors and seconds, for m = 2, 3, ...

@@ -30,7 +30,7 @@ from quadsing.runtime.memory import require_mesh_fits
 def energy(
     system: System,
     method: str,
-    mesh: Sequence[int] | None = None,
+    mesh: int | Sequence[int] | None = None,
     madelung: str = "both",
     staggered: bool = False,
     correction: str | None = None,
@@ -44,7 +44,7 @@ def energy(
         system: a model, or a system made from PySCF.
         method: `exchange`, `mp2`, `mp3` (second plus third order), `ccd(n)`, `ccd`, `rpa` or
             `rpa-sosex`.
-        mesh: the points along each axis, as in (3, 3, 3). `from_pyscf` needs none.
+        mesh: the points along each axis, as in (3, 3, 3) or just 3. `from_pyscf` needs none.
         madelung: where the Madelung constant ξ enters: `none`; `orbitals`, the occupied energies
             of a Hartree–Fock solved with a punctured sum; `eri`, the ladder terms; or `both`.
         staggered: whether the occupied orbitals lie half a step from the virtual ones.
@@ -70,10 +70,11 @@ def energy(
 
 
 def checked_meshes(
-    system: System, options: Options, mesh: Sequence[int] | None
+    system: System, options: Options, mesh: int | Sequence[int] | None
 ) -> tuple[Mesh, Mesh]:
     """The occupied and the virtual mesh, once it is clear that the calculation can be done."""
     require_system(system)
+    mesh = (mesh,) * 3 if isinstance(mesh, int | np.integer) else mesh
     shape = None if mesh is None else (mesh if isinstance(mesh, Mesh) else Mesh(mesh)).shape
     if shape is not None and (len(shape) != 3 or any(getattr(mesh, "shift", ()))):
         raise InputError(

@@ -98,7 +98,7 @@ def staggered_is_closer(data: Data, than: str = "standard") -> Iterator[Check]:
             yield Check(f"{title}: the errors are of one magnitude", bool(alike), evidence)
         else:
             closer = None if abs(other - staggered) < doubt else bool(staggered < other)
-            yield Check(f"{title}: the staggered mesh is closer to the limit", closer, evidence)
+            yield Check(f"{title}: staggered is closer to the limit than {than}", closer, evidence)
 
 
 def draw_panels(data: Data, columns: int = 3, ylabel: str = "energy per cell (Ha)") -> Figure:

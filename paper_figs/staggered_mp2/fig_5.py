@@ -13,7 +13,7 @@ from paper_figs.staggered_mp2._studies import (
 )
 
 CLAIM = """The staggered mesh has the smallest error, by far in quasi-1D and for the isotropic
-model. Interpolating the structure factor lies between the two meshes."""
+model. It also beats interpolation of the structure factor."""
 DIFFERENCES = f"{BOX} In 3D the interpolation is 10 times finer, not 50."
 
 
@@ -22,7 +22,8 @@ def compute(size: Size) -> Data:
 
 
 def check(data: Data) -> Iterator[Check]:
-    return staggered_is_closer(data)
+    yield from staggered_is_closer(data)
+    yield from staggered_is_closer(data, than="structure factor")
 
 
 def draw(data: Data) -> Figure:

@@ -17,10 +17,11 @@ from paper_figs.staggered_mp2._studies import (
 )
 
 CLAIM = "With the larger basis too, the staggered mesh is better, and LiH fluctuates less."
-DIFFERENCES = f"{SMALLER} {ALONG_Z} The quick size has H2 alone."
+DIFFERENCES = f"""{SMALLER} {ALONG_Z} 3D meshes are left out; Fig. 9 has them for H2 and Si. The
+quick size has H2 alone."""
 
 _QUICK: Sizes = {"z": (2, 3, 4)}
-_PAPER: Sizes = {"z": (2, 4, 6, 8), "yz": (2, 3, 4), "xyz": (2, 3, 4)}
+_PAPER: Sizes = {"z": (2, 4, 6, 8), "yz": (2, 3, 4)}
 
 
 def compute(size: Size) -> Data:
@@ -33,4 +34,4 @@ def check(data: Data) -> Iterator[Check]:
 
 
 def draw(data: Data) -> Figure:
-    return draw_panels(data)
+    return draw_panels(data, columns=2)

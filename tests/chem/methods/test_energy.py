@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from threadpoolctl import threadpool_limits
 
 import chem
 import quadsing as qs
@@ -84,6 +85,19 @@ def test_an_executor_gives_the_same_energy(model, method):
     serial = chem.energy(model, method, MESH).value
     with store.empty(), ThreadPoolExecutor(2) as pool:
         assert chem.energy(model, method, MESH, executor=pool).value == pytest.approx(serial, 1e-12)
+
+
+@pytest.mark.parametrize("potential", ["scf", "fixed"])
+def test_threads_give_the_same_energies(potential, monkeypatch):
+    monkeypatch.setattr("chem.coupled_cluster.evaluation._CHUNK", 1)
+    system = chem.preset("h2-z", potential=potential)
+
+    def energies(threads):
+        with store.empty(), threadpool_limits(threads):
+            methods = "exchange", "rpa", "rpa-sosex", "ccd(3)"
+            return [chem.energy(system, m, MESH, correction="zeta").value for m in methods]
+
+    assert energies(2) == pytest.approx(energies(1), rel=system.noise)
 
 
 @pytest.mark.parametrize(
