@@ -20,7 +20,13 @@ _TERMS = ("<KL|IJ> t_KL^AB", "<AK|IC> t_KJ^BC")
 
 def table() -> Table:
     rows = [
-        (name, what, f"{r.sizes[0]}³ to {r.sizes[-1]}³", r.predicted_rate, measured_in_words(r))
+        (
+            name,
+            what,
+            f"{r.sizes[0]}³ to {r.sizes[-1]}³",
+            f"{r.predicted_rate:g}",
+            measured_in_words(r),
+        )
         for name, what, r in _records()
     ]
     return Table(("system", "quantity", "meshes", "predicted", "measured"), rows)
@@ -34,7 +40,7 @@ def _records() -> Iterator[tuple[str, str, qs.Convergence]]:
     for method in ("mp3", "ccd"):
         yield name, method, _energies(name, method, _LADDER_SIZES)
     for term in _TERMS:
-        yield name, f"`{term}`", _term(name, term, [8, 10, 12, 14, 16])
+        yield name, term.replace("<", "⟨").replace(">", "⟩"), _term(name, term, [8, 10, 12, 14, 16])
 
 
 def _energies(name: str, method: str, sizes: range) -> qs.Convergence:

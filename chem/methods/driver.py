@@ -17,7 +17,7 @@ from chem.methods.options import Options
 from chem.methods.pair_sums import pair_energy
 from chem.methods.reference import Reference
 from chem.methods.result import Energy, Parts
-from chem.methods.ring_amplitudes import ring_numerator
+from chem.methods.ring_amplitudes import ring_energy, ring_numerator
 from chem.methods.rpa import rpa_energy
 from chem.systems.base import System, require_system
 from quadsing.errors import InputError
@@ -123,10 +123,12 @@ def _parts(
     interpolated = options.correction == "structure-factor"
     if options.method == "rpa" and not interpolated:
         return rpa_energy(reference, executor)
-    integrals = numerators = all_channels(reference, executor)
-    if options.method.startswith("rpa"):
-        numerators = integrals.map(partial(ring_numerator, nk=holes.size), reference, executor)
-    if interpolated:
-        integrals = interpolated_integrals(reference, integrals)
-    parts = pair_energy(reference, integrals, numerators, executor)
-    return parts._replace(exchange=0.0) if options.method == "rpa" else parts
+    integrals = all_channels(reference, executor)
+    weighted = interpolated_integrals(reference, integrals) if interpolated else integrals
+    if not options.method.startswith("rpa"):
+        return pair_energy(reference, weighted, integrals, executor)
+    numerators = integrals.map(partial(ring_numerator, nk=holes.size), reference, executor)
+    direct = ring_energy(reference, weighted, numerators)
+    if options.method == "rpa":
+        return Parts(direct, 0.0)
+    return Parts(direct, pair_energy(reference, weighted, numerators, executor).exchange)

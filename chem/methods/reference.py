@@ -52,6 +52,11 @@ class Reference:
     def symmetries(self) -> list[Integers]:
         return self.system.symmetries_of(self.occupied.mesh, self.virtual.mesh)
 
+    @property
+    def irreducible_transfers(self) -> tuple[Integers, Integers]:
+        """Nodes and multiplicities for a sum over channels, where −q is as good as q."""
+        return self.transfers.orbits(sign * s for s in self.symmetries for sign in (1, -1))
+
     def gaps(self, q: Reals) -> Reals:
         """ε_a(k + q) − ε_i(k), as [k, i, a]."""
         partner = self.occupied.mesh.translate(q, self.virtual.mesh)

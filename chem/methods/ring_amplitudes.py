@@ -11,8 +11,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from chem.methods.channels import Channel
+from chem.methods.channels import Channel, Channels
 from chem.methods.iteration import fixed_point
+from chem.methods.reference import Reference
 from quadsing.arrays import Array
 
 
@@ -36,6 +37,21 @@ def ring_numerator_of_order(channel: Channel, nk: int, order: int) -> Channel:
         if len(series) == order:
             return replace(channel, left=left, right=right)
         series.append(_screening(channel, left @ right.T / channel.denominators(), nk))
+
+
+def ring_energy(reference: Reference, integrals: Channels, numerators: Channels) -> float:
+    """The RPA energy (Eq. 3), over the same transfers as the adiabatic connection takes."""
+
+    def of(q: int) -> float:
+        eri, numerator = integrals.members[q], numerators.members[q]
+        amplitude = numerator.left @ numerator.right.T / numerator.denominators()
+        return float(2 * np.vdot(amplitude @ eri.right.conj(), eri.left).real)
+
+    (nodes, counts), nk = reference.irreducible_transfers, reference.transfers.size
+    energies = [of(q) for q in nodes]
+    if len(integrals.origin_weights):
+        energies[0] = integrals.origin_weights @ [of(q) for q in range(nk, len(integrals.members))]
+    return float(counts @ energies / nk**3)
 
 
 def _bare(channel: Channel) -> Array:

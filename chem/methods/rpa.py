@@ -24,8 +24,7 @@ TOLERANCE = 1e-11
 
 
 def rpa_energy(reference: Reference, executor: Executor | None = None) -> Parts:
-    group = [sign * operation for operation in reference.symmetries for sign in (1, -1)]
-    nodes, counts = reference.transfers.orbits(group)
+    nodes, counts = reference.irreducible_transfers
     at_node = partial(_at_node, reference, particle_hole_factors(reference))
     energies = spread(at_node, nodes.tolist(), executor, "Momentum transfers")
     return Parts(float(counts @ energies / counts.sum()), 0.0)

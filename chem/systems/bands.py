@@ -101,9 +101,8 @@ class CompressedFactors:
         # A transfer of low symmetry needs the most interpolation points.
         typical = transfers.points[transfers.number((np.array(transfers.shape) + 1) // 3)]
         products = Products([(left.states, right.states) for left, right in pairs])
-        # Where bands can match, 1/q² amplifies the error: in the one pair of the exchange energy,
-        # and in the four of coupled cluster.
-        tolerance /= {1: 100, 4: 30}.get(len(pairs), 1)
+        # A single pair is for the exchange energy, where 1/q² amplifies the error.
+        tolerance /= 100 if len(pairs) == 1 else 1
         self.compress = Compressor(grid, products, typical, self._selection(typical), tolerance)
 
     def __call__(self, q: Reals) -> list[Array]:

@@ -136,10 +136,11 @@ class Compressor:
 
 
 def _pivot(matrix: Array, tolerance: float) -> tuple[Integers, Array, int]:
-    """The row order and lower factor of an LU decomposition, and how many pivots matter."""
+    """The row order and lower factor of an LU decomposition, and how many rows matter."""
     places, lower, upper = scipy.linalg.lu(matrix, p_indices=True, check_finite=False)
-    pivots = abs(upper.diagonal())
-    rank = np.flatnonzero(pivots >= tolerance * pivots.max())[-1] + 1
+    # Symmetry can make a pivot vanish while the rest of its row does not.
+    sizes = abs(upper).max(axis=1)
+    rank = np.flatnonzero(sizes >= tolerance * sizes.max())[-1] + 1
     return np.argsort(places), lower, int(rank)
 
 
