@@ -9,6 +9,7 @@ from chem.systems.gaussian_orbitals.crystals import crystal
 
 def mean_field(name: str, m: int) -> scf.khf.KRHF:
     cell = crystal(name, "gth-szv")
+    cell.mesh = cell.cutoff_to_mesh(100)  # The papers' cutoff, for PySCF's bands by FFT.
     mf = scf.KRHF(cell, cell.make_kpts((m, m, m))).density_fit()
     mf.run(conv_tol=1e-10, verbose=0)
     return mf

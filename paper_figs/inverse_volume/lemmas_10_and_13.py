@@ -17,9 +17,9 @@ from quadsing.plots.style import GUIDE, panels, series
 CLAIM = """With the Madelung correction an entry errs by at most C / (|q|² Nk), and by Nk^-1/3 at
 q = 0. The average norm then falls as Nk^-1, and the iteration keeps that form of the error."""
 DIFFERENCES = """The paper has no figure for these. The left panel has the term ⟨KL|IJ⟩t against its
-zeta-corrected rule. The norms are over q ≠ 0, against the zeta-corrected amplitude on the same
-mesh. The maximum norm of the whole corrected iteration falls faster than the bound of Nk^-1/3: near
-q = 0 the errors of the ladder terms cancel each other."""
+extrapolated limit. The norms are over q ≠ 0, against the zeta-corrected amplitude on the same mesh.
+The maximum norm of the whole corrected iteration falls faster than the bound of Nk^-1/3: near q = 0
+the errors of the ladder terms cancel each other."""
 
 TERM = "<KL|IJ> t_KL^AB"
 
@@ -29,7 +29,7 @@ def compute(size: Size) -> Data:
     rows = [
         row
         for q in (0, 1 / 8, 1 / 4, 1 / 2)[:: 1 if paper else 2]
-        for row in _entry(system, q, [8, 16, 24] if paper else [4, 8, 12, 16])
+        for row in _entry(system, q, size)
     ]
     for m in range(3, 7 if paper else 6):
         rows += stage({"error norms": system.fingerprint, "m": m}, partial(_norms, system, m))
@@ -39,20 +39,15 @@ def compute(size: Size) -> Data:
     return Data(rows)
 
 
-def _entry(system: chem.System, q: float, sizes: list[int]) -> Iterator[Row]:
+def _entry(system: chem.System, q: float, size: Size) -> Iterator[Row]:
     """The Madelung term is −ξ t, and t / ⟨AB|IJ⟩ is one over a negative denominator."""
-    ka = (0, 0, q)
+    ka, sizes = (0, 0, q), [8, 16, 24] if size == "paper" else [4, 8, 12, 16]
     inverse_gap = abs(chem.amplitude(system)(ka) / chem.eri(system)(ka))
     shifts = np.array([qs.madelung(system.lattice, (m, m, m)) for m in sizes])
     values = term_record(TERM, sizes, ka=ka).values + shifts * inverse_gap
-    [exact] = stage(
-        {"limit": TERM, "system": system.fingerprint, "ka": ka, "m": sizes[-1]},
-        lambda: [
-            {"value": qs.corrected_trapezoid(chem.term(system, TERM, ka=ka), (sizes[-1],) * 3)}
-        ],
-    )
+    exact = qs.extrapolate(sizes, values, (3, 5, 7) if q else (1, 3, 5)).value
     for m, value in zip(sizes, values.tolist(), strict=True):
-        yield {"q": q, "m": m, "value": abs(value - exact["value"])}
+        yield {"q": q, "m": m, "value": abs(value - exact)}
 
 
 def _norms(system: chem.System, m: int) -> Iterator[Row]:
@@ -61,9 +56,9 @@ def _norms(system: chem.System, m: int) -> Iterator[Row]:
             yield {"norm": f"{norm}, {madelung}", "m": m, "value": float(value)}
 
 
-def _record(errors: Data, rate: float) -> qs.Convergence:
+def _record(errors: Data, rate: float, limit: float | None = 0.0) -> qs.Convergence:
     powers = (rate, rate + 2, rate + 4)
-    return qs.Convergence.from_values(errors["m"], errors["value"], rate, 0.0, powers=powers)
+    return qs.Convergence.from_values(errors["m"], errors["value"], rate, limit, powers=powers)
 
 
 def _scaled(data: Data) -> dict[int, Data]:
@@ -73,7 +68,7 @@ def _scaled(data: Data) -> dict[int, Data]:
 
 
 def check(data: Data) -> Iterator[Check]:
-    yield rate_check("The entry at q = 0", _record(data.where(q=0), 1), rival=3)
+    yield rate_check("The entry at q = 0", _record(data.where(q=0), 1, limit=None), rival=3)
     constants = {m: (curve["value"] * curve["q"] ** 2).max() for m, curve in _scaled(data).items()}
     yield bounded_check("Lemma 10", *np.transpose(list(constants.items())))
     for name, rate in (("maximum, orbitals", 1), ("average, both", 3)):

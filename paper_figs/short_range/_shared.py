@@ -29,7 +29,9 @@ PREFACTOR = "The paper's prefactor f is raised where a dense crystal would spoil
 #: The values of ω at which each crystal's three-centre sums are evaluated.
 THREE_CENTER_OMEGAS: dict[Size, dict[str, tuple[float, ...]]] = {
     "quick": dict.fromkeys(CRYSTALS[:2], (1.0, 0.5)),
-    "paper": {**dict.fromkeys(CRYSTALS, OMEGAS), "ZnS": (1.0, 0.5, 0.3), "TiO2": (1.0,)},
+    "paper": dict.fromkeys(CRYSTALS, (1.0, 0.5))
+    | dict.fromkeys(CRYSTALS[:2], OMEGAS)
+    | {"TiO2": (1.0,)},
 }
 
 

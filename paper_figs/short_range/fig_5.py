@@ -11,7 +11,7 @@ from paper_figs.short_range._shared import PREFACTOR, STAND_IN, THREE_CENTER_OME
 
 CLAIM = """In solids ISF misses the precision by orders of magnitude. With the other estimators the
 error is typically within ten times the precision."""
-DIFFERENCES = f"""cc-pVDZ only; ZnS only at ω = 0.3, 0.5 and 1, and TiO2 only at ω = 1. The
+DIFFERENCES = f"""cc-pVDZ only; ZnS and urea only at ω = 0.5 and 1, and TiO2 only at ω = 1. The
 reference is a screened sum at 1e-12. {STAND_IN} {PREFACTOR}"""
 
 

@@ -1,6 +1,7 @@
 """Errors against mesh size, beside the prediction."""
 
 import math
+from textwrap import shorten
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ def plot_convergence(record: Convergence, ax: Axes | None = None) -> Axes:
     sizes, errors = np.array(record.sizes), abs(record.errors)
     # An error of exactly zero has no place on a logarithmic axis.
     sizes, errors = sizes[errors > 0], errors[errors > 0]
-    name = f"{literal(record.label)}\n" if record.label else ""
+    name = f"{literal(shorten(record.label, 50, placeholder=' …'))}\n" if record.label else ""
     label = f"{name}rate {measured_in_words(record)}"
     ax.plot(sizes, errors, gid="errors", label=label, **look)
 
