@@ -17,12 +17,12 @@ from quadsing.rates.fits import power_fit
 from quadsing.reports.table import Table
 
 OURS = ("zeta", "zeta, twisted", "chem.limit")
-#: System, method, the largest mesh compared, and the largest mesh of the reference.
+#: System, method, and the largest meshes of ours, of the rivals and of the reference.
 CASES = (
-    ("anisotropic model", "mp2", 6, 9),
-    ("H2", "mp2", 5, 7),
-    ("diamond", "mp2", 4, 6),
-    ("H2", "exchange", 5, 7),
+    ("anisotropic model", "mp2", 6, 6, 9),
+    ("H2", "mp2", 5, 8, 7),
+    ("diamond", "mp2", 4, 4, 6),
+    ("H2", "exchange", 5, 5, 7),
 )
 
 #: Errors and seconds, for m = 2, 3, ...
@@ -55,9 +55,9 @@ class Comparison:
 
 
 def comparisons() -> Iterator[Comparison]:
-    for name, method, largest, finest in CASES:
+    for name, method, ours, theirs, finest in CASES:
         reference = _reference(name, method, finest)
-        curves = _curves(name, method, range(2, largest + 1))
+        curves = _curves(name, method, range(2, ours + 1), range(2, theirs + 1))
         errors = {n: (abs(v - reference.value), seconds) for n, (v, seconds) in curves.items()}
         yield Comparison(f"{name}, {method}", reference, errors)
 
@@ -66,12 +66,12 @@ def _reference(name: str, method: str, m: int) -> qs.Estimate:
     if name != "diamond":
         return chem.limit(system(name), method, m)
     # A twist costs diamond its 48 symmetries, which puts 6³ out of reach.
-    sizes = range(m - 2, m + 1)
-    values = [chem.energy(system(name), method, (n,) * 3, correction="zeta").value for n in sizes]
-    return qs.extrapolate(sizes, values, (5, 7))
+    # Without one the energies oscillate, so the last step stands for the error.
+    coarse, fine = (chem.energy(system(name), method, n, correction="zeta") for n in (m - 1, m))
+    return qs.Estimate(fine.value, abs(fine.value - coarse.value))
 
 
-def _curves(name: str, method: str, sizes: range) -> dict[str, Curve]:
+def _curves(name: str, method: str, ours: range, theirs: range) -> dict[str, Curve]:
     crystal = system(name)
     schemes = {
         "standard": {},
@@ -88,18 +88,17 @@ def _curves(name: str, method: str, sizes: range) -> dict[str, Curve]:
     if method == "exchange":
         del work["structure factor"]
         work["PySCF's vcut_ws"] = partial(_wigner_seitz_exchange, crystal)
-    curves = {
-        label: tuple(
-            np.transpose([timed(name, f"{method}, {label}", m, partial(run, m)) for m in sizes])
-        )
-        for label, run in work.items()
-    }
+    curves = {}
+    for label, run in work.items():
+        sizes = ours if label in OURS else theirs
+        points = [timed(name, f"{method}, {label}", m, partial(run, m)) for m in sizes]
+        curves[label] = tuple(np.transpose(points))
     values, seconds = curves["standard"]
-    fits = [power_fit(sizes[n : n + 2], values[n : n + 2], 3)[0] for n in range(len(sizes) - 1)]
+    fits = [power_fit(theirs[n : n + 2], values[n : n + 2], 3)[0] for n in range(len(theirs) - 1)]
     curves["two-point 1/Nk fit"] = np.array(fits), seconds[:-1] + seconds[1:]
-    limits = [chem.limit(crystal, method, m).value for m in sizes[1:]]
+    limits = [chem.limit(crystal, method, m).value for m in ours[1:]]
     # `limit` computes the twisted energies on its four finest meshes.
-    seconds = np.convolve(curves["zeta, twisted"][1], np.ones(4))[1 : len(sizes)]
+    seconds = np.convolve(curves["zeta, twisted"][1], np.ones(4))[1 : len(ours)]
     return curves | {"chem.limit": (np.array(limits), seconds)}
 
 
@@ -119,7 +118,7 @@ def table(results: list[Comparison]) -> Table:
         ours, budget, error, rival, theirs = result.advantage()
         reference = f"{result.reference.value:.8f} ± {result.reference.error:.0e}"
         errors = f"{error:.1e} ({ours})", f"{theirs:.1e} ({rival})"
-        rows.append((result.title, reference, f"{budget:.2g} s", *errors, f"{theirs / error:.2g}"))
+        rows.append((result.title, reference, f"{budget:.2g} s", *errors, f"{theirs / error:.3g}"))
     return Table(("case", "reference (Ha)", "budget", "our error", "best rival", "ratio"), rows)
 
 

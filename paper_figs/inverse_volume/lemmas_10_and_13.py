@@ -92,7 +92,10 @@ def draw(data: Data) -> Figure:
     norms.legend()
     gains.plot(data.where(lemma=13)["m"], data.where(lemma=13)["value"], **series(0))
     norms.set_title("Norms of the CCD(2) amplitude's error")
-    gains.set(title="Lemma 13: gain of the error profile", ylim=(0, None))
+    gains.set(
+        title="Lemma 13: gain of the error profile",
+        ylim=(0, 1.2 * data.where(lemma=13)["value"].max()),
+    )
     for ax in (norms, gains):
         ax.set(xlabel="points per axis $m$", xticks=range(2, curve["m"].max() + 1))
     return figure

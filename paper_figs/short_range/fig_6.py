@@ -12,7 +12,7 @@ from paper_figs.short_range._shared import STAND_IN, THREE_CENTER_OMEGAS, label,
 from quadsing.plots.style import panels, series
 
 CLAIM = "For the same error, ISF needs more integrals than ME."
-DIFFERENCES = f"cc-pVDZ only. The small ω of ZnS is 0.3, and TiO2 has only ω = 1. {STAND_IN}"
+DIFFERENCES = f"cc-pVDZ only. The small ω of ZnS and urea is 0.5, and TiO2 has none. {STAND_IN}"
 
 
 def compute(size: Size) -> Data:

@@ -35,6 +35,6 @@ def draw(data: Data) -> Figure:
                 curve["m"], np.maximum(abs(curve["difference"]), 1e-17), label=name, **series(n)
             )
         ax.set(title=scheme, xlabel="$N_k$", xticks=curve["m"])
-    axes[0].set_ylabel("|difference| (Ha)")
+    axes[0].set(ylabel="|difference| (Ha)", ylim=(1e-14, 1e-7))
     axes[0].legend()
     return figure
