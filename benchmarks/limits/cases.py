@@ -34,6 +34,9 @@ _MAKERS = {
     "anisotropic model": lambda: _precise((0.1, 0.2, 0.3), np.eye(3)),
     "isotropic model": lambda: chem.preset("model-isotropic"),
     "monoclinic model": lambda: _precise((0.15, 0.2, 0.28), MONOCLINIC),
+    "shallow model": lambda: chem.gaussian_model(
+        (0.27, 0.16, 0.2), -150, planewaves=13, lattice=np.diag([1.0, 0.9, 1.2])
+    ),
     "H2": lambda: chem.preset("h2-z", potential="fixed"),
     "H2, Hartree–Fock on each mesh": lambda: chem.preset("h2-z"),
     "diamond": lambda: chem.preset("diamond"),

@@ -20,18 +20,26 @@ CASES = (
     ("H2", ("exchange", "mp2"), "xyz", (3, 4, 5), 7),
     ("H2, Hartree–Fock on each mesh", ("mp2", "ccd(2)"), "xyz", (2, 3, 4), 6),
 )
+#: The constants of the error model were chosen on the cases above, and not on these.
+HELD_OUT = (
+    ("shallow model", ("exchange", "mp2", "rpa"), "xyz", (3, 4, 5), 8),
+    ("shallow model", ("mp2", "mp3"), "xy", (3, 4, 5, 6), 10),
+    ("H2", ("rpa", "mp2"), "yz", (3, 4, 5), 8),
+    ("H2", ("rpa", "ccd"), "z", (3, 4, 6), 16),
+)
 
 
 def table() -> Table:
-    rows, everything = [], []
-    for name, methods, axes, sizes, finest in CASES:
-        results = list(_errors(name, methods, axes, sizes, finest))
-        everything += results
-        rows.append(
-            (name, ", ".join(methods), axes, ", ".join(map(str, sizes)), *_summary(results))
-        )
-    headers = ("system", "methods", "axes", "max_size", "bar holds", "median bar / error")
-    return Table(headers, [*rows, ("all", "", "", "", *_summary(everything))])
+    rows = []
+    for title, cases in (("all of the above", CASES), ("the last four, held out", HELD_OUT)):
+        everything = []
+        for name, methods, axes, sizes, finest in cases:
+            results = list(_errors(name, methods, axes, sizes, finest))
+            everything += results
+            listed = ", ".join(methods), axes, ", ".join(map(str, sizes))
+            rows.append((name, *listed, *_summary(results)))
+        rows.append((title, "", "", "", *_summary(everything)))
+    return Table(("system", "methods", "axes", "max_size", "bar holds", "median bar / error"), rows)
 
 
 def _errors(name, methods, axes, sizes, finest) -> Iterator[tuple[float, float]]:

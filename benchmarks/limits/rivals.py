@@ -97,8 +97,8 @@ def _curves(name: str, method: str, ours: range, theirs: range) -> dict[str, Cur
     fits = [power_fit(theirs[n : n + 2], values[n : n + 2], 3)[0] for n in range(len(theirs) - 1)]
     curves["two-point 1/Nk fit"] = np.array(fits), seconds[:-1] + seconds[1:]
     limits = [chem.limit(crystal, method, m).value for m in ours[1:]]
-    # `limit` computes the twisted energies on its four finest meshes.
-    seconds = np.convolve(curves["zeta, twisted"][1], np.ones(4))[1 : len(ours)]
+    # `limit` computes the twisted energies on its three finest meshes.
+    seconds = np.convolve(curves["zeta, twisted"][1], np.ones(3))[1 : len(ours)]
     return curves | {"chem.limit": (np.array(limits), seconds)}
 
 

@@ -40,7 +40,9 @@ def right_side(quadratic: bool = True) -> Expression:
     kappa_hole = _w("KL", "CD") @ t("IL", "CD")
     self_energies = kappa_particle @ t("IJ", "CB") - kappa_hole @ t("KJ", "AB")
 
-    return eri("AB|IJ") + ladders + Permuted(dressed(rings, self_energies))
+    # The first two are symmetric already. Under 𝒫 they stay so to the last digit, which matters on
+    # long meshes: there an unsymmetric part of t would never die out.
+    return Permuted(0.5 * (eri("AB|IJ") + ladders) + dressed(rings, self_energies))
 
 
 def _u(holes: str, particles: str) -> Expression:

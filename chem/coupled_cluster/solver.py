@@ -41,10 +41,14 @@ class AmplitudeMap:
         )
         gaps = np.array([reference.gaps(q).ravel() for q in mesh.points])
         nodes = self.space.momenta(self._direct.layout)
-        self._inverse = -1 / (gaps[nodes, :, None] + gaps[mesh.negatives[nodes], None, :])
         # Xing and Lin, *Inverse volume scaling*, Eq. 7.
         shifted = reference.options.shifts_eris
         self._shift = 2 * madelung(reference.system.lattice, mesh.shape) if shifted else 0.0
+        # A long mesh has ξ ≫ 0, which makes the iteration stiff. On the left side of the equation
+        # that term damps it instead, and the fixed point is the same.
+        moved = max(self._shift, 0.0) if reference.options.method == "ccd" else 0.0
+        self._shift -= moved
+        self._inverse = -1 / (gaps[nodes, :, None] + gaps[mesh.negatives[nodes], None, :] + moved)
 
     def first(self) -> Array:
         """The image of zero: the MP2 amplitude."""

@@ -15,11 +15,12 @@ from quadsing.lattices.mesh import Mesh
 from quadsing.lattices.twists import balanced_shift
 from quadsing.rates.estimate import Estimate
 from quadsing.rates.extrapolation import extrapolate
+from quadsing.rates.fits import leading_power_limit
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.progress import track
 
 #: So many of the finest meshes are used.
-_MESHES = 4
+_MESHES = 3
 #: The multiple of a step or of a correction that stands for an error which cannot be extrapolated.
 _SAFETY = 3.0
 #: The least error of order 1/Nk that is assumed, as a share of energy / Nk.
@@ -38,8 +39,8 @@ def limit(
     """The energy per cell of the infinite crystal, from at most `max_size` points along `axes`.
 
     The zeta correction removes the error of order 1/Nk, a twist of the mesh cancels the leading
-    exponential error, and the powers that remain are extrapolated. If the energies do not follow
-    those powers yet, the error is wide, `converged` is false and `message` says why. A system from
+    exponential error, and the leading power that remains is extrapolated. If the energies do not
+    follow it yet, the error is wide, `converged` is false and `message` says why. A system from
     `from_pyscf` has one mesh only, and always gets such an error.
     """
     require_system(system)
@@ -48,8 +49,8 @@ def limit(
     sampled, twist = axis_numbers(axes), np.zeros(3)
     if system.scf_shape is None:
         twist[sampled] = balanced_shift(system.lattice[sampled])
-        sizes = range(max(2, max_size - _MESHES + 1), max_size + 1)
-        shapes = [mesh_shape(m, sampled) for m in sizes]
+        smallest = max(2, max_size - _MESHES + 1)
+        shapes = [mesh_shape(m, sampled) for m in range(smallest, max_size + 1)]
     else:
         sampled, shapes = sampled_axes(Mesh(system.scf_shape)), [system.scf_shape]
     options = Options(method, madelung)
@@ -67,14 +68,17 @@ def limit(
     powers, noise = system_powers(system, options, sampled), system.noise * abs(values[-1])
     if not powers:
         return _super_algebraic(values, noise)
-    return extrapolate([max(shape) for shape in shapes], values, powers, noise)
+    sizes = [max(shape) for shape in shapes]
+    if options.correction is None:
+        return extrapolate(sizes, values, powers, noise)
+    return leading_power_limit(sizes, values, powers[0], noise)
 
 
 def _super_algebraic(values: list[float], noise: float) -> Estimate:
     """One step can be small by accident, so the error also heeds the step before."""
     steps = abs(np.diff(values))
     falling = len(steps) > 1 and steps[-1] <= max(steps[-2] / 2, 2 * noise)
-    error = max(steps[-1], steps[-2] / 8) if falling else _SAFETY * steps[-2:].max()
+    error = max(steps[-1], steps[-2] / 8) if falling else _SAFETY * steps.max()
     doubt = "The energies do not yet settle geometrically. The error is widened; raise max_size."
     return Estimate(
         values[-1], float(error + noise), len(values), bool(falling), doubt * (not falling)

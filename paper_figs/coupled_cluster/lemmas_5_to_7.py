@@ -41,8 +41,7 @@ def _iteration(sizes: list[int]) -> qs.Convergence:
     for factors, coefficient in right_side().expand().items():
         if len(factors) > 1:
             name = " ".join(map(str, factors))
-            images = 1 if name.endswith(("t_KL^AB", "t_IJ^CD")) else 2
-            total += images * coefficient * np.array(term_record(name, sizes).values)
+            total += 2 * coefficient * np.array(term_record(name, sizes).values)
     return qs.Convergence.from_values(sizes, total, 1, powers=(1, 3, 5))
 
 

@@ -1,10 +1,47 @@
-"""The customary fit with one power, for comparison with `extrapolate`."""
+"""Fits with one power, for a few small meshes. `extrapolate` uses many."""
+
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from quadsing.rates.estimate import Estimate
+
+#: The multiple of a correction or of a step that stands for an error which no mesh confirms.
+_UNCONFIRMED = 2.5
+#: The fits overshoot while an exponential dies, so their drift understates the error.
+_DRIFTS = 1.5
+#: Two fits can agree by accident, so this share of the correction always stays in doubt.
+_LEAST_SHARE = 0.25
 
 
 def power_fit(sizes: ArrayLike, values: ArrayLike, rate: float) -> tuple[float, float]:
     """The least-squares C0 and C1 of values ≈ C0 + C1 sizes^-rate."""
     slope, limit = np.polyfit(np.asarray(sizes, dtype=float) ** -rate, np.asarray(values, float), 1)
     return float(limit), float(slope)
+
+
+def leading_power_limit(
+    sizes: Sequence[int], values: Sequence[float], rate: float, noise: float
+) -> Estimate:
+    """The fit through the two finest meshes. Its error follows from its change since the fit before.
+
+    While an exponential part is still dying, eliminating further powers would only amplify it.
+    """
+    *earlier, limit = (
+        power_fit(sizes[n - 2 : n], values[n - 2 : n], rate)[0] for n in range(2, len(sizes) + 1)
+    )
+    correction, step = abs(limit - values[-1]), abs(values[-1] - values[-2])
+    noise *= 1 + 2 / ((sizes[-1] / sizes[-2]) ** rate - 1)
+    if not earlier:
+        error = _UNCONFIRMED * correction
+        doubt = "Two meshes cannot show whether the data are asymptotic. Add a finer one."
+    elif (drift := abs(limit - earlier[-1])) <= step + noise:
+        error, doubt = max(_DRIFTS * drift, _LEAST_SHARE * correction), ""
+    else:
+        error = max(_DRIFTS * drift, _UNCONFIRMED * max(step, correction))
+        doubt = (
+            f"The data are not yet asymptotic: the fit of m^-{rate:g} moves by more than the "
+            "values do. The error is widened; add finer meshes."
+        )
+    return Estimate(limit, error + noise, len(sizes), not doubt, doubt, (rate,))

@@ -19,12 +19,12 @@ def test_expansion_is_that_of_the_paper():
         (2 * eri("LK|DC") - eri("LK|CD")) @ t("IL", "AD") - eri("LK|DC") @ t("IL", "DA")
     )
     chi_ci, chi_cj = (eri(f"AK|C{i}") - 0.5 * (eri("LK|CD") @ t(f"{i}L", "DA")) for i in "IJ")
-    paper = (
-        eri("AB|IJ")
+    paper = (  # under 𝒫, which doubles the terms that the paper has outside it
+        0.5 * eri("AB|IJ")
         + (-1 * (w @ t("KL", "AD"))) @ t("IJ", "CB")
         - (w @ t("IL", "CD")) @ t("KJ", "AB")
-        + (eri("KL|IJ") + eri("KL|CD") @ t("IJ", "CD")) @ t("KL", "AB")
-        + eri("AB|CD") @ t("IJ", "CD")
+        + 0.5 * (eri("KL|IJ") + eri("KL|CD") @ t("IJ", "CD")) @ t("KL", "AB")
+        + 0.5 * eri("AB|CD") @ t("IJ", "CD")
         + (2 * chi_ic - chi_ci) @ t("KJ", "CB")
         - chi_ic @ t("KJ", "BC")
         - chi_cj @ t("KI", "BC")
@@ -47,8 +47,7 @@ def test_solver_sums_the_terms_that_term_hands_out(rephased):
     permuted = {"ki": kj, "kj": ki, "ka": ki + kj - ka, "bands": (0, 0, 2, 3)}
     for factors, coefficient in right_side().expand().items():
         name = " ".join(map(str, factors))
-        ladder = name.endswith(("t_KL^AB", "t_IJ^CD"))
-        for indices in [] if len(factors) == 1 else [direct] if ladder else [direct, permuted]:
+        for indices in [] if len(factors) == 1 else [direct, permuted]:
             total += coefficient * qs.trapezoid(chem.term(rephased, name, **indices), mesh)
     assert abs(ratio - 1) > 0.01
     assert ratio == pytest.approx(total, abs=1e-6)

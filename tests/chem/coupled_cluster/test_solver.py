@@ -45,6 +45,13 @@ def test_an_interrupted_run_goes_on_from_its_last_iteration(model, method, monke
     assert resumed == pytest.approx(whole, abs=1e-10)
 
 
+def test_ccd_converges_on_a_long_chain():
+    """There ξ exceeds the gap. The corrected energy hardly depends on the length."""
+    system = chem.preset("h2-z", potential="fixed")
+    short, long = (chem.energy(system, "ccd", (1, 1, m), correction="zeta") for m in (12, 20))
+    assert long.value == pytest.approx(short.value, rel=1e-4)
+
+
 def test_lipschitz_constant_levels_off(model):
     """Its sums converge as 1/m, so its steps shrink; one that grew as m or log m would not."""
     steps = np.diff([stability.lipschitz_constant(model, m) for m in (2, 3, 4)])
