@@ -15,7 +15,7 @@ from paper_figs.staggered_mp2._studies import (
     study,
 )
 
-CLAIM = "With the larger basis too, the staggered mesh is better, and LiH fluctuates less."
+CLAIM = "With the larger basis too, the staggered mesh is better."
 DIFFERENCES = f"{SMALLER} {ALONG_Z} The quick size has H2 alone."
 
 _QUICK: Sizes = {"z": (2, 3, 4)}

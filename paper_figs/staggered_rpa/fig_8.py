@@ -16,7 +16,7 @@ from paper_figs.staggered_mp2._studies import (
     study,
 )
 
-CLAIM = "With the larger basis too, the staggered mesh is better, and LiH fluctuates less."
+CLAIM = "With the larger basis too, the staggered mesh is better."
 DIFFERENCES = f"""{SMALLER} {ALONG_Z} 3D meshes are left out; Fig. 9 has them for H2 and Si. The
 quick size has H2 alone."""
 

@@ -17,7 +17,9 @@ from paper_figs.staggered_mp2._studies import (
 
 CLAIM = "Head and wings do not bring the standard mesh up to the staggered one."
 DIFFERENCES = f"""{SMALLER} With gth-dzvp there are H2 and Si, and at the quick size H2 alone. The
-limit q → 0 along b1 replaces q = 0.001 b1."""
+limit q → 0 along b1 replaces q = 0.001 b1. The paper finds little gain from head and wings. Here
+they overshoot on 2³, but in the cubic solids they have joined the staggered mesh by 4³, as an
+isotropic, and so removable, jump at q = 0 implies."""
 
 _PAPER: dict[str | None, dict[str, tuple[int, ...]]] = {
     None: dict.fromkeys(NAMES, (2, 3, 4)),

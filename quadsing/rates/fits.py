@@ -24,7 +24,7 @@ def power_fit(sizes: ArrayLike, values: ArrayLike, rate: float) -> tuple[float, 
 def leading_power_limit(
     sizes: Sequence[int], values: Sequence[float], rate: float, noise: float
 ) -> Estimate:
-    """The fit through the two finest meshes. Its error follows from its change since the fit before.
+    """The fit through the two finest meshes. Its change since the fit before gives the error.
 
     While an exponential part is still dying, eliminating further powers would only amplify it.
     """
