@@ -15,6 +15,7 @@ from chem.systems.gaussian_orbitals.crystals import crystal
 from quadsing.runtime import store
 
 SINGLES = "KRCCSD also does the work of the singles."
+_REGROUPING = " With one band of each kind, moving amplitudes between channels weighs most."
 
 
 def rows() -> Iterator[Row]:
@@ -74,5 +75,6 @@ def _beside_gemm(system: chem.System, label: str, sizes: tuple[int, ...]) -> Row
         "complex GEMM, seven products a channel",
         Timing(operations / gemm_rate()),
         Target(0.7),
-        note=f"Time grows as Nk^{power:.1f} from {sizes[0]}³; theory gives Nk^4.",
+        note=f"Time grows as Nk^{power:.1f} from {sizes[0]}³; theory gives Nk^4."
+        + _REGROUPING * (o * v == 1),
     )
