@@ -141,13 +141,21 @@ def _on_dask(
     # This limit is for workers that are threads of this process; Dask limits its own processes.
     with threadpoolctl.threadpool_limits(thread_share(sum(client.nthreads().values()))):
         try:
+            suspects = []
             for future in as_completed(pending, loop=client.loop):
                 try:
                     yield pending[future], future.result()
                 except KilledWorker:
+                    suspects.append(pending[future])
+            # Dask blames every task that a dying worker held, so each gets a trial of its own.
+            for index in suspects:
+                trial = client.submit(_run_item, shipped, _Parcel(items[index]), pure=False)
+                try:
+                    yield index, trial.result()
+                except KilledWorker:
                     if if_fatal is None:
                         raise
-                    yield pending[future], if_fatal(items[pending[future]])
+                    yield index, if_fatal(items[index])
         finally:
             client.cancel([shipped, *pending])
 
