@@ -48,7 +48,7 @@ def ring_energy(reference: Reference, integrals: Channels, numerators: Channels)
         return float(2 * np.vdot(amplitude @ eri.right.conj(), eri.left).real)
 
     (nodes, counts), nk = reference.irreducible_transfers, reference.transfers.size
-    energies = [of(q) for q in nodes]
+    energies = np.array([of(q) for q in nodes])
     if len(integrals.origin_weights):
         energies[0] = integrals.origin_weights @ [of(q) for q in range(nk, len(integrals.members))]
     return float(counts @ energies / nk**3)

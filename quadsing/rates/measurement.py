@@ -124,10 +124,8 @@ def _local_rates(spans: Reals, signal: Array) -> tuple[Reals, Reals]:
     centres = np.exp((np.log(spans[:-1]) + np.log(spans[1:])).mean(axis=1) / 2)
     if spans.shape[1] == 1:
         return centres, drops / np.diff(np.log(spans[:, 0]))
-    triples = np.log(np.column_stack([spans[:-1], spans[1:, 1]]))
-    return centres, np.array(
-        [_power(*np.diff(t), drop) for t, drop in zip(triples, drops, strict=True)]
-    )
+    steps = np.diff(np.log(np.column_stack([spans[:-1], spans[1:, 1]])))
+    return centres, np.array(list(map(_power, steps[:, 0], steps[:, 1], drops)))
 
 
 def _power(first: float, second: float, drop: float) -> float:

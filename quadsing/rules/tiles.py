@@ -83,7 +83,7 @@ def _sum_tiles(
             values = jnp.where(reduce(and_, matches), value, values)
         for axis, n in enumerate(indices):
             values = jnp.where(n < shape[axis], values, 0.0)
-        return values.sum()
+        return jnp.sum(values)
 
     sums = jnp.zeros(len(corners), jax.eval_shape(sum_tile, corners[0]).dtype)
     return jax.lax.fori_loop(0, count, lambda i, s: s.at[i].set(sum_tile(corners[i])), sums)

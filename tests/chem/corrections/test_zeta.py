@@ -10,7 +10,7 @@ from chem.corrections import heads
 
 @pytest.mark.parametrize("method", ["exchange", "mp2", "rpa", "rpa-sosex", "mp3", "ccd"])
 def test_corrected_chain_is_at_the_limit_of_the_plain_one(triclinic, method):
-    plain = chem.convergence(triclinic, method, [10, 12, 14, 16, 20], "z")
+    plain = chem.convergence(triclinic, method, [8, 12, 16, 24, 36], "z")
     corrected = chem.energy(triclinic, method, (1, 1, 12), correction="zeta").value
     assert abs(corrected - plain.limit.value) < 2e-3 * abs(plain.errors[1])
 
