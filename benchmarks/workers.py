@@ -29,14 +29,14 @@ COUPLED = replace(
     staggered=(False,),
     meshes=((3, 3, 3), (4, 4, 4), (5, 5, 5)),
 )
-LARGE = replace(MODEL, methods=("mp2",), staggered=(False,), meshes=((11, 11, 11),))
+LARGE = replace(MODEL, methods=("mp2",), staggered=(False,), meshes=((9, 9, 9),))
 
 
 def rows() -> Iterator[Row]:
     for work, study, split, remark in (
         ("study of 24 coupled-cluster points", COUPLED, False, ""),
         ("study of 24 exchange, MP2 and RPA points", MODEL, False, "Both solve the same bands."),
-        ("model MP2 at 11³ with `--split`", LARGE, True, "The bands are solved before they start."),
+        ("model MP2 at 9³ with `--split`", LARGE, True, "The bands are solved before they start."),
     ):
         two, one = (_timed(study, workers, split) for workers in (2, 1))
         yield Row(

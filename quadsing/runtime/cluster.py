@@ -1,9 +1,11 @@
 """Connecting to a Dask cluster, or starting one on this machine."""
 
 import logging
+import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from unittest.mock import patch
 
 from quadsing.errors import InputError, require
 from quadsing.runtime.executors import Executor, thread_share
@@ -50,9 +52,9 @@ def _local(workers: int) -> Iterator[str]:
     distributed = require("distributed", "cluster")
     threads = str(thread_share(workers))
     variables = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-    settings = {"distributed.nanny.pre-spawn-environ": dict.fromkeys(variables, threads)}
     with ExitStack() as stack:
-        stack.enter_context(require("dask.config", "cluster").set(settings))
+        # Workers inherit the environment, which overrides Dask's own setting of these.
+        stack.enter_context(patch.dict(os.environ, dict.fromkeys(variables, threads)))
         cluster = distributed.LocalCluster(
             n_workers=workers,
             threads_per_worker=1,

@@ -7,7 +7,7 @@ import pytest
 
 from quadsing import QuadsingError
 from quadsing.runtime import cluster
-from quadsing.runtime.executors import as_finished
+from quadsing.runtime.executors import as_finished, thread_share
 
 
 def test_local_workers_listen_on_loopback_only():
@@ -15,6 +15,14 @@ def test_local_workers_listen_on_loopback_only():
         processes = [psutil.Process(), *psutil.Process().children(recursive=True)]
         sockets = [each for process in processes for each in process.net_connections()]
     assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
+
+
+def test_workers_get_their_share_of_threads_whatever_the_environment_says(monkeypatch):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "64")
+    with cluster.connected(workers=1) as client:
+        [threads] = client.run(os.getenv, "OPENBLAS_NUM_THREADS").values()
+    assert int(threads) <= thread_share(1)
+    assert os.environ["OPENBLAS_NUM_THREADS"] == "64"
 
 
 def test_an_item_that_kills_its_worker_does_not_stop_the_others():
