@@ -21,4 +21,5 @@ def rows() -> Iterator[Row]:
         ]
         power = growth([m**3 for m in sizes], timings)
         note = f"Time grows as Nk^{power:.1f} from 8³; theory gives Nk^{theory} in the end."
+        note += " Costs per k-point and per transfer still dominate."
         yield Row(f"model {label}", timings[-1], target=target, note=note)
