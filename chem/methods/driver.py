@@ -88,12 +88,12 @@ def checked_meshes(
         )
     holes, particles = system.meshes(shape, options.staggered)
     if options.correction == "zeta":
-        _require_sound_zeta(system, options, holes)
+        _require_sound_zeta(system, options)
     require_mesh_fits(options.method, holes.shape, lambda each: cost(system, options, each).memory)
     return holes, particles
 
 
-def _require_sound_zeta(system: System, options: Options, mesh: Mesh) -> None:
+def _require_sound_zeta(system: System, options: Options) -> None:
     if options.method == "exchange":
         complete = options.madelung != "none"
     else:
