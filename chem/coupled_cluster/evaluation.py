@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from chem.coupled_cluster.layouts import Layout, Space
+from chem.coupled_cluster.layouts import Gather, Layout, Space
 from chem.coupled_cluster.plan import Step
-from quadsing.arrays import Array, Integers
+from quadsing.arrays import Array
 from quadsing.runtime.threads import spread
 
 #: The number of elements in one chunk of channels.
@@ -21,7 +21,7 @@ class Evaluator:
 
     def __init__(self, space: Space, integral: Callable[[Layout], Array], *steps: Step) -> None:
         self.space = space
-        self._gathers: dict[tuple[Layout, tuple[float, ...]], Integers] = {}
+        self._gathers: dict[tuple[Layout, tuple[float, ...]], Gather] = {}
         self._stages = {step: _stages(step) for step in steps}
         self.constants: Known = {}
         # Intermediates are overwritten in each iteration, since fresh pages are slow to touch.
@@ -48,7 +48,7 @@ class Evaluator:
         inputs = [self._constant(each, integral) for each in step.inputs]
         if step.operation == "sum":
             return _weighted_sum(step.detail, inputs)
-        return inputs[0].take(self.space.gather(step.inputs[0].layout, _order(step)))
+        return self.space.gather(step.inputs[0].layout, _order(step))(inputs[0])
 
     def _whole(self, step: Step, known: Known) -> Array:
         if step.operation == "trace":
@@ -83,12 +83,12 @@ class Evaluator:
                 case "matmul":
                     seen[step] = part(first) @ part(last)
                 case "relayout":
-                    seen[step] = known[first].take(self._gather(step)[chunk], mode="wrap")
+                    seen[step] = self._gather(step)(known[first], chunk)
                 case _:
                     seen[step] = self._rotate(step, known[first], part(last), chunk)
         return seen[step]
 
-    def _gather(self, step: Step) -> Integers:
+    def _gather(self, step: Step) -> Gather:
         key = step.inputs[0].layout, step.detail
         if key not in self._gathers:
             self._gathers[key] = self.space.gather(key[0], _order(step))
@@ -103,7 +103,7 @@ class Evaluator:
         blocks = amplitude.reshape(rows) @ columns
         blocks = blocks.reshape(*rows[:2], x, y, x, y).trace(axis1=3 - slot, axis2=5 - slot)
         weighted = blocks * space.weights[:, None, None, None]
-        return np.asarray(weighted[space.by_row_momentum(step.layout, slot)].sum(axis=0))
+        return space.over_all_channels(weighted[space.by_row_momentum(step.layout, slot)].sum(0))
 
     def _rotate(self, step: Step, kappa: Array, tensor: Array, chunk: slice) -> Array:
         (slot,), nk = _order(step), self.space.mesh.size

@@ -3,6 +3,7 @@
 import numpy as np
 
 from chem.coupled_cluster.layouts import Layout, Space
+from chem.coupled_cluster.time_reversal import in_reversal_gauge
 from chem.methods.reference import Reference
 from quadsing.arrays import Array
 from quadsing.runtime.executors import Executor
@@ -20,9 +21,11 @@ class Integrals:
     """
 
     def __init__(self, reference: Reference, executor: Executor | None = None) -> None:
-        self.reference, mesh = reference, reference.transfers
+        regauged = in_reversal_gauge(reference)
+        self.reference = reference = regauged or reference
+        mesh, bands = reference.transfers, (reference.occupied.count, reference.virtual.count)
         weights = reference.heads.weights if reference.heads else np.empty(0)
-        self.space = Space(mesh, reference.occupied.count, reference.virtual.count, weights)
+        self.space = Space(mesh, *bands, weights, time_reversal=regauged is not None)
         sides = {True: reference.occupied, False: reference.virtual}
         self.pairs = {vertex: (sides[vertex[0]], sides[vertex[1]]) for vertex in _VERTICES}
         halves = np.flatnonzero(np.arange(mesh.size) <= mesh.negatives)
@@ -34,15 +37,16 @@ class Integrals:
         }
 
     def __call__(self, layout: Layout) -> Array:
-        vertices, nk = (layout.holes[:2], layout.holes[2:]), self.space.mesh.size
-        blocks = []
-        for channel, node in enumerate(self.space.momenta(layout)):
-            q = self.space.mesh.negatives[node]
-            left, right = (self._factor(vertex, q) for vertex in vertices)
-            blocks.append(_outer(left / nk, right))
-            if extra := self._correction(vertices, q, channel - nk):
-                blocks[-1] = blocks[-1] + _outer(extra[0] / nk, extra[1])
-        return self.space.settle(np.stack(blocks))
+        space, vertices = self.space, (layout.holes[:2], layout.holes[2:])
+
+        def block(channel: int) -> Array:
+            q = space.mesh.negatives[space.momenta(layout)[channel]]
+            matrix = _outer(*(self._factor(vertex, q) for vertex in vertices))
+            if extra := self._correction(vertices, q, channel - len(space.stored)):
+                matrix = matrix + _outer(*extra)
+            return (matrix.real if space.real else matrix) / space.mesh.size
+
+        return space.settle(np.stack([block(n) for n in range(space.shape(layout)[0])]))
 
     def _factor(self, vertex: Vertex, q: int) -> Array:
         """B[k, p, r, P]. Those at −q are the conjugates of those at q, read backwards."""

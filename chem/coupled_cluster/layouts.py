@@ -4,6 +4,8 @@ In the layout (x y | z w), with signs s that say which orbitals leave, the chann
 Q = s_x k_x + s_y k_y. Rows are (k_x, x, y) and columns (k_z, z, w). A contraction over a shared
 pair of indices is then a batch of matrix products.
 
+Under time reversal the channel −Q is the conjugate of Q, with every k negated, and is not stored.
+
 A correction may replace q = 0 by its limits along several directions. These follow the mesh's
 channels wherever Q is a momentum transfer, and channel 0 then holds their weighted sum.
 """
@@ -32,6 +34,20 @@ class Layout:
 
 
 @dataclass(frozen=True, eq=False)
+class Gather:
+    """Where each element lies in a flat source, and −1 for those that are its conjugates."""
+
+    index: Integers
+    signs: Array | None
+
+    def __call__(self, source: Array, channels: slice = slice(None)) -> Array:
+        part: Array = source.take(self.index[channels], mode="wrap")
+        if self.signs is not None:
+            part.imag *= self.signs[channels]
+        return part
+
+
+@dataclass(frozen=True, eq=False)
 class Space:
     """The sizes and the momentum arithmetic of one calculation."""
 
@@ -39,6 +55,23 @@ class Space:
     n_occ: int
     n_vir: int
     origin_weights: Reals
+    time_reversal: bool
+
+    @cached_property
+    def stand_ins(self) -> Integers:
+        """For each node Q, the one whose channel is stored."""
+        nodes = np.arange(self.mesh.size)
+        return np.maximum(nodes, self.mesh.negatives) if self.time_reversal else nodes
+
+    @cached_property
+    def stored(self) -> Integers:
+        """The nodes whose channels are stored, from Q = 0 on."""
+        return np.unique(self.stand_ins)
+
+    @property
+    def real(self) -> bool:
+        """Whether time reversal makes every tensor real, since each k is its own opposite."""
+        return self.time_reversal and len(self.stored) == self.mesh.size
 
     def bands(self, layout: Layout) -> tuple[int, ...]:
         return tuple(self.n_occ if hole else self.n_vir for hole in layout.holes)
@@ -46,7 +79,7 @@ class Space:
     def momenta(self, layout: Layout) -> Integers:
         """The node Q of each channel."""
         limits = len(self.origin_weights) if layout.signs[0] != layout.signs[1] else 0
-        return np.concatenate([np.arange(self.mesh.size), np.zeros(limits, dtype=np.intp)])
+        return np.concatenate([self.stored, np.zeros(limits, dtype=np.intp)])
 
     def shape(self, layout: Layout) -> tuple[int, int, int]:
         x, y, z, w = self.bands(layout)
@@ -55,15 +88,21 @@ class Space:
     @cached_property
     def weights(self) -> Reals:
         """The weight of each channel in a sum over momentum transfers."""
-        weights = np.append(np.ones(self.mesh.size), self.origin_weights)
+        weights = np.append(np.bincount(self.stand_ins)[self.stored], self.origin_weights)
         weights[0] = not len(self.origin_weights)
         return weights
 
     def settle(self, tensor: Array) -> Array:
         """Make channel 0 the weighted sum of its limits, in place."""
-        if len(tensor) > self.mesh.size:
-            tensor[0] = np.tensordot(self.origin_weights, tensor[self.mesh.size :], 1)
+        if len(tensor) > len(self.stored):
+            tensor[0] = np.tensordot(self.origin_weights, tensor[len(self.stored) :], 1)
         return tensor
+
+    def over_all_channels(self, operator: Array) -> Array:
+        """A one-body operator [k, x, x'], from its weighted sum over the stored channels."""
+        if not self.time_reversal:
+            return operator
+        return np.asarray(operator + operator[self.mesh.negatives].conj()) / 2
 
     def slot_momenta(self, layout: Layout) -> list[Integers]:
         """The nodes of x, y, z and w, broadcastable to [channel, k_x, k_z]."""
@@ -89,19 +128,25 @@ class Space:
     def _row_momenta(self) -> dict[Layout, Integers]:
         return {}
 
-    def gather(self, source: Layout, order: tuple[int, ...]) -> Integers:
-        """Where each element of the layout `source.permuted(order)` lies in the flat source."""
-        target, nk = source.permuted(order), self.mesh.size
+    def gather(self, source: Layout, order: tuple[int, ...]) -> Gather:
+        """The way from the layout `source` to `source.permuted(order)`."""
+        target, nk, stored = source.permuted(order), self.mesh.size, len(self.stored)
         k = dict(zip(order, self.slot_momenta(target), strict=True))
-        channel = self._add(source.signs[0], k[0], source.signs[1], k[1])
+        node = self._add(source.signs[0], k[0], source.signs[1], k[1])
+        channel = np.searchsorted(self.stored, self.stand_ins)[node]
         if set(order[:2]) in ({0, 1}, {2, 3}):
-            channel[nk:] = np.arange(nk, len(channel))[:, None, None]
+            channel[stored:] = np.arange(stored, len(channel))[:, None, None]
+        reversed_ = self.stand_ins[node] != node
+        kx, kz = (np.where(reversed_, self.mesh.negatives[k[n]], k[n]) for n in (0, 2))
         x, y, z, w = self.bands(source)
         columns = nk * z * w
-        start = (channel * nk + k[0]) * (x * y * columns) + k[2] * (z * w)
+        start = (channel * nk + kx) * (x * y * columns) + kz * (z * w)
         within = np.tensordot([y * columns, columns, w, 1], np.indices((x, y, z, w)), 1)
-        index = start[:, :, None, None, :, None, None] + within.transpose(order)[:, :, None]
-        return np.asarray(index.reshape(self.shape(target)))
+        by_band = np.s_[:, :, None, None, :, None, None]
+        index = start[by_band] + within.transpose(order)[:, :, None]
+        signs = np.broadcast_to(1 - 2 * reversed_.astype(np.int8)[by_band], index.shape)
+        shape = self.shape(target)
+        return Gather(index.reshape(shape), signs.reshape(shape) if reversed_.any() else None)
 
     def _add(
         self, first_sign: int, first: Integers, second_sign: int, second: Integers

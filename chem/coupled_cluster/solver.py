@@ -33,7 +33,7 @@ class AmplitudeMap:
 
     def __init__(self, reference: Reference, executor: Executor | None = None) -> None:
         integrals, mesh = Integrals(reference, executor), reference.transfers
-        self.space = integrals.space
+        reference, self.space = integrals.reference, integrals.space
         self._equation = plan(right_side(quadratic=reference.options.method != "mp3"))
         self._direct, self._exchange = plan(eri("AB|IJ")), plan(eri("BA|IJ"))
         self._evaluate = Evaluator(
@@ -102,7 +102,12 @@ class _Checkpoint:
         # Orbitals solved anew may have other phases, and then the stored amplitude is no use.
         self.gauge = self.amplitude.sum(axis=2)
         saved = store.load("amplitudes", key)
-        if saved and np.allclose(saved["gauge"], self.gauge, 0, 1e-9 * abs(self.gauge).max()):
+        alike = saved and saved["gauge"].shape == self.gauge.shape
+        if (
+            saved
+            and alike
+            and abs(saved["gauge"] - self.gauge).max() <= 1e-9 * abs(self.gauge).max()
+        ):
             self.amplitude, self.iterations = saved["amplitude"], saved["iterations"]
 
     def reach(self, amplitude: Array) -> None:

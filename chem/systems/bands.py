@@ -24,8 +24,6 @@ class BandSystem(System):
     grid: tuple[int, ...]
     #: Frozen occupied bands, which `solve` returns below the correlated ones.
     n_core: int = 0
-    #: Whether `solve` returns ψ(−r) = ψ*(r), which makes every ERI real.
-    inversion: bool = False
 
     @property
     def tolerance(self) -> float:

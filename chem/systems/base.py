@@ -54,6 +54,8 @@ class System(ABC):
     punctured_exchange: bool = False
     #: The mesh of that exchange sum, where it is not the mesh of the calculation.
     scf_shape: tuple[int, ...] | None = None
+    #: Whether every orbital has ψ(−r) = ψ*(r), which makes every ERI real.
+    inversion: bool = False
 
     @property
     def volume(self) -> float:

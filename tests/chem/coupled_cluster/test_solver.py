@@ -1,10 +1,15 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import chem
 import quadsing as qs
-from chem.coupled_cluster import solver, stability
+from chem.coupled_cluster import integrals, solver, stability
+from chem.coupled_cluster.time_reversal import in_reversal_gauge
 from chem.methods import iteration
+from chem.methods.options import Options
+from chem.methods.reference import Reference
 from quadsing.runtime import store
 
 
@@ -56,3 +61,38 @@ def test_lipschitz_constant_levels_off(model):
     """Its sums converge as 1/m, so its steps shrink; one that grew as m or log m would not."""
     steps = np.diff([stability.lipschitz_constant(model, m) for m in (2, 3, 4)])
     assert steps[1] / steps[0] == pytest.approx((1 / 3 - 1 / 4) / (1 / 2 - 1 / 3), abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("name", "mesh", "correction", "kind", "channels"),
+    [
+        ("diamond", (1, 1, 3), None, complex, 2),
+        ("h2-z", (1, 1, 5), "zeta", complex, 3 + 1),
+        ("h2-z", (1, 2, 4), None, complex, 6),
+        ("diamond", (1, 2, 2), None, float, 4),
+    ],
+)
+def test_time_reversal_halves_the_work_and_changes_no_energy(
+    name, mesh, correction, kind, channels, monkeypatch
+):
+    system = chem.preset(name, potential="scf")
+    options = Options("ccd", correction=correction)
+    reference = Reference.on(system, qs.Mesh(mesh), qs.Mesh(mesh), options)
+    amplitude = solver.AmplitudeMap(reference).first()
+    assert (amplitude.dtype, len(amplitude)) == (kind, channels)
+    halved = solver.coupled_cluster_energy(reference, {})
+    monkeypatch.setattr(integrals, "in_reversal_gauge", lambda _: None)
+    assert halved == pytest.approx(solver.coupled_cluster_energy(reference, {}), abs=1e-9)
+
+
+def test_orbitals_without_time_reversal_keep_every_channel():
+    mesh = qs.Mesh((1, 1, 3))
+    reference = Reference.on(chem.preset("h2-z"), mesh, mesh, Options("ccd"))
+    assert in_reversal_gauge(reference) is not None
+    tilted = reference.virtual.energies + 1e-5 * mesh.points[:, 2:]
+    mixed = reference.occupied.states + 1e-5j * reference.virtual.states[[1, 2, 0]]
+    for broken in (
+        replace(reference, virtual=replace(reference.virtual, energies=tilted)),
+        replace(reference, occupied=replace(reference.occupied, states=mixed)),
+    ):
+        assert in_reversal_gauge(broken) is None
