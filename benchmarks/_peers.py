@@ -4,7 +4,7 @@ import numpy as np
 from pyscf.pbc import scf
 from pyscf.pbc.cc.kccsd_rhf import RCCSD
 
-from chem.systems.gaussian_orbitals.crystals import crystal
+from chem.systems.sources.crystals import crystal
 
 
 def mean_field(name: str, m: int) -> scf.khf.KRHF:

@@ -11,7 +11,7 @@ from benchmarks.harness import Row, Target, Timing, agree, gemm_rate, growth, me
 from chem.coupled_cluster.solver import AmplitudeMap
 from chem.methods.options import Options
 from chem.methods.reference import Reference
-from chem.systems.gaussian_orbitals.crystals import crystal
+from chem.systems.sources.crystals import crystal
 from quadsing.runtime import store
 
 SINGLES = "KRCCSD also does the work of the singles."

@@ -7,7 +7,7 @@ from pyscf.pbc import scf
 
 import chem
 from benchmarks.harness import Row, Target, Timing, agree, measure
-from chem.systems.gaussian_orbitals.crystals import crystal
+from chem.systems.sources.crystals import crystal
 from quadsing.lattices.mesh import Mesh
 
 

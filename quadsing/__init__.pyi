@@ -7,7 +7,7 @@ from .expansions.series import error_series as error_series
 from .integrands.classes import SingularityClass as SingularityClass
 from .integrands.integrand import Integrand as Integrand
 from .integrands.singularity import Singularity as Singularity
-from .lattices.ewald import madelung as madelung
+from .lattices.madelung import madelung as madelung
 from .lattices.mesh import Mesh as Mesh
 from .lattices.zeta import epstein_zeta as epstein_zeta
 from .lemmas.catalogue import lemma as lemma

@@ -41,10 +41,10 @@ def extrapolate(
     """Find the thermodynamic limit from any code's table of energies."""
     from chem.limits.rates import error_powers
     from chem.methods.options import Options
-    from chem.systems.base import axis_numbers
     from chem.systems.presets import POTENTIALS
     from chem.tables.limit import TableLimit, powers_in
     from chem.tables.reader import read_table
+    from quadsing.lattices.axes import axis_numbers
 
     chosen = Options(method, madelung, staggered, None if correction == "none" else correction)
     punctured = choose("potential", potential, POTENTIALS) == "scf"

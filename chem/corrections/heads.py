@@ -10,10 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chem.corrections.kernel import mesh_steps
+from chem.orbitals import Orbitals
 from chem.systems.bands import BandSystem
-from chem.systems.base import Orbitals, System, sampled_axes
+from chem.systems.base import System
 from quadsing.arrays import Array, Reals
+from quadsing.lattices.axes import mesh_steps, sampled_axes
 from quadsing.lattices.mesh import Mesh
 from quadsing.lattices.weights import direction_weights
 
@@ -33,13 +34,13 @@ class Heads:
 
 def zeta_heads(system: System, occupied: Orbitals, virtual: Orbitals, degree: int) -> Heads:
     """Weights that cancel the rule's leading error Z[f]/Nk, for any f(u) up to `degree`."""
-    directions, weights = direction_weights(mesh_steps(system, occupied.mesh), degree)
+    directions, weights = direction_weights(mesh_steps(system.reciprocal, occupied.mesh), degree)
     return Heads(_columns(system, occupied, virtual, directions), weights)
 
 
 def head_wing(system: System, occupied: Orbitals, virtual: Orbitals) -> Heads:
     """The one limit along the first sampled axis (Xing and Lin, *Staggered RPA*, Fig. 9)."""
-    step = mesh_steps(system, occupied.mesh)[:1]
+    step = mesh_steps(system.reciprocal, occupied.mesh)[:1]
     return Heads(_columns(system, occupied, virtual, step / np.linalg.norm(step)), np.ones(1))
 
 

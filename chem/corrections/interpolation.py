@@ -9,11 +9,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
-from chem.corrections.kernel import Kernel, mesh_steps
+from chem.corrections.kernel import Kernel
 from chem.methods.channels import Channel, Channels, as_channel
 from chem.methods.reference import Reference
-from chem.systems.base import System, sampled_axes
+from chem.systems.base import System
 from quadsing.arrays import Reals
+from quadsing.lattices.axes import mesh_steps, sampled_axes
 from quadsing.lattices.mesh import Mesh
 
 #: How much finer the second mesh is, by dimension. The paper takes 50 throughout; in three
@@ -42,7 +43,7 @@ def plane_wave_channel(reference: Reference, momenta: Reals) -> Channel:
 
 
 def _kernel(system: System, mesh: Mesh) -> Kernel:
-    dim, steps = len(sampled_axes(mesh)), mesh_steps(system, mesh)
+    dim, steps = len(sampled_axes(mesh)), mesh_steps(system.reciprocal, mesh)
     end, refinement = _REACH + _MARGIN, REFINEMENT[dim]
     coarse = np.arange(-end, end + 1, dtype=float)
     fine = np.arange(-end * refinement, end * refinement + 1) / refinement

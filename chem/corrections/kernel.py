@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chem.systems.base import System, sampled_axes
+from chem.systems.base import System
 from quadsing.arrays import Integers, Reals
+from quadsing.lattices.axes import mesh_steps, sampled_axes
 from quadsing.lattices.mesh import Mesh
 from quadsing.lattices.weights import kernel_weights
 
@@ -33,11 +34,6 @@ class Kernel:
         )
 
 
-def mesh_steps(system: System, mesh: Mesh) -> Reals:
-    """The Cartesian step of the mesh along each sampled axis, in rows."""
-    return np.asarray((system.reciprocal / np.array(mesh.shape)[:, None])[sampled_axes(mesh)])
-
-
 def zeta_kernel(system: System, mesh: Mesh) -> Kernel:
     """The corrected rule for N(Q) / |Q|², with N smooth, beyond the Madelung constant.
 
@@ -45,7 +41,7 @@ def zeta_kernel(system: System, mesh: Mesh) -> Kernel:
     in N(0); these weights remove the terms up to `DEGREE` from the values of N at nearby nodes.
     N is gauge invariant, so no derivative of an orbital or of an amplitude is needed.
     """
-    nodes, weights = kernel_weights(mesh_steps(system, mesh), 2, DEGREE, constant=False)
+    nodes, weights = kernel_weights(mesh_steps(system.reciprocal, mesh), 2, DEGREE, constant=False)
     # The weights act on N(Q) − N(0).
     return Kernel.at_nodes(
         system, mesh, np.vstack([nodes, 0 * nodes[0]]), np.append(weights, -weights.sum())

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from chem.corrections.kernel import zeta_kernel
-from chem.systems.base import Orbitals, System
+from chem.orbitals import Orbitals
+from chem.systems.base import System
 
 
 def corrected_orbitals(

@@ -44,7 +44,7 @@ class Integrals:
             matrix = _outer(*(self._factor(vertex, q) for vertex in vertices))
             if extra := self._correction(vertices, q, channel - len(space.stored)):
                 matrix = matrix + _outer(*extra)
-            return (matrix.real if space.real else matrix) / space.mesh.size
+            return np.asarray((matrix.real if space.real else matrix) / space.mesh.size)
 
         return space.settle(np.stack([block(n) for n in range(space.shape(layout)[0])]))
 

@@ -88,7 +88,9 @@ class Space:
     @cached_property
     def weights(self) -> Reals:
         """The weight of each channel in a sum over momentum transfers."""
-        weights = np.append(np.bincount(self.stand_ins)[self.stored], self.origin_weights)
+        weights = np.append(np.bincount(self.stand_ins)[self.stored], self.origin_weights).astype(
+            float
+        )
         weights[0] = not len(self.origin_weights)
         return weights
 
@@ -102,7 +104,7 @@ class Space:
         """A one-body operator [k, x, x'], from its weighted sum over the stored channels."""
         if not self.time_reversal:
             return operator
-        return np.asarray(operator + operator[self.mesh.negatives].conj()) / 2
+        return np.asarray((operator + operator[self.mesh.negatives].conj()) / 2)
 
     def slot_momenta(self, layout: Layout) -> list[Integers]:
         """The nodes of x, y, z and w, broadcastable to [channel, k_x, k_z]."""

@@ -16,7 +16,7 @@ from chem.methods.reference import Reference
 from chem.methods.result import Parts
 from quadsing.arrays import Array
 from quadsing.errors import NotConvergedError
-from quadsing.lattices.ewald import madelung
+from quadsing.lattices.madelung import madelung
 from quadsing.runtime import store
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.progress import track

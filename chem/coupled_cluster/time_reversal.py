@@ -6,7 +6,7 @@ import numpy as np
 import scipy.linalg
 
 from chem.methods.reference import Reference
-from chem.systems.base import Orbitals
+from chem.orbitals import Orbitals
 from quadsing.arrays import Array
 
 

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from chem.coupled_cluster.expressions import HOLES
+from chem.orbitals import require_gap
 from chem.systems.bands import BandSystem
-from chem.systems.base import System, require_gap, require_system
+from chem.systems.base import System, require_system
 from quadsing.arrays import Reals
 from quadsing.errors import InputError
 from quadsing.lattices.mesh import Mesh

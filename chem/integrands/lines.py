@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from chem.systems.compression import Compressor, Products
-from chem.systems.plane_waves import Grid
+from chem.plane_waves.compression import Compressor, Products
+from chem.plane_waves.grid import Grid
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.runtime.threads import spread
 

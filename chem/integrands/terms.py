@@ -8,9 +8,10 @@ from chem.integrands import arguments
 from chem.integrands.diagrams import find_diagram
 from chem.integrands.evaluation import BoundDiagram
 from chem.methods.options import method_name
-from chem.systems.base import System, axis_numbers
+from chem.systems.base import System
 from quadsing.errors import InputError, choose
 from quadsing.integrands.integrand import Integrand
+from quadsing.lattices.axes import axis_numbers
 
 
 def term(

@@ -9,8 +9,9 @@ from chem.coupled_cluster.expressions import Tensor, t
 from chem.integrands import arguments
 from chem.integrands.diagrams import KI, KJ, X1, Diagram
 from chem.integrands.evaluation import BoundDiagram
-from chem.systems.base import System, axis_numbers
+from chem.systems.base import System
 from quadsing.integrands.integrand import Integrand
+from quadsing.lattices.axes import axis_numbers
 
 
 def eri(

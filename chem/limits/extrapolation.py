@@ -6,11 +6,11 @@ import operator
 import numpy as np
 
 from chem.limits.rates import system_powers
-from chem.limits.study import mesh_shape
 from chem.methods.driver import checked_meshes, energy
 from chem.methods.options import Options
-from chem.systems.base import System, axis_numbers, require_system, sampled_axes
+from chem.systems.base import System, require_system
 from quadsing.errors import InputError
+from quadsing.lattices.axes import axis_numbers, sampled_axes, shape_along
 from quadsing.lattices.mesh import Mesh
 from quadsing.lattices.twists import balanced_shift
 from quadsing.rates.estimate import Estimate
@@ -50,7 +50,7 @@ def limit(
     if system.scf_shape is None:
         twist[sampled] = balanced_shift(system.lattice[sampled])
         smallest = max(2, max_size - _MESHES + 1)
-        shapes = [mesh_shape(m, sampled) for m in range(smallest, max_size + 1)]
+        shapes = [shape_along(sampled, m) for m in range(smallest, max_size + 1)]
     else:
         sampled, shapes = sampled_axes(Mesh(system.scf_shape)), [system.scf_shape]
     options = Options(method, madelung)

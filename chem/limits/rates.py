@@ -8,6 +8,7 @@ from chem.corrections.kernel import DEGREE
 from chem.methods.options import Options
 from chem.systems.base import System
 from quadsing.errors import InputError
+from quadsing.lattices.axes import shape_along
 from quadsing.lattices.mesh import Mesh
 
 
@@ -75,7 +76,7 @@ def _quadrature_powers(options: Options, d: int, isotropic: bool) -> tuple[int, 
 
 def _isotropic(system: System, axes: list[int]) -> bool:
     """Whether the metric is the only quadratic form on these axes that has the symmetry."""
-    mesh = Mesh([5 if axis in axes else 1 for axis in range(3)])
+    mesh = Mesh(shape_along(axes, 5))
     blocks = [s[np.ix_(axes, axes)] for s in system.symmetries_of(mesh)]
     forms = np.mean([(np.trace(s) ** 2 + np.trace(s @ s)) / 2 for s in blocks])
     return bool(round(forms) == 1)

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from chem.limits.rates import predicted_rate, system_powers
 from chem.methods.driver import checked_meshes, energy
 from chem.methods.options import Options
-from chem.systems.base import System, axis_numbers, require_system
+from chem.systems.base import System, require_system
+from quadsing.lattices.axes import axis_numbers, shape_along
 from quadsing.rates.record import Convergence, mesh_sizes
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.progress import track
@@ -31,7 +32,7 @@ def convergence(
     options, sampled = Options(method, madelung, staggered, correction), axis_numbers(axes)
     system_powers(system, options, sampled)  # refuses a sum that has no limit
     sizes = sorted(mesh_sizes(sizes))
-    meshes = [mesh_shape(m, sampled) for m in sizes]
+    meshes = [shape_along(sampled, m) for m in sizes]
     for shape in meshes:
         checked_meshes(system, options, shape)
     values = [
@@ -61,7 +62,3 @@ def record(
         label=f"{system.name}: {options}",
         noise=system.noise * max(map(abs, values)),
     )
-
-
-def mesh_shape(size: int, axes: list[int]) -> tuple[int, ...]:
-    return tuple(size if axis in axes else 1 for axis in range(3))

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from chem.methods.reference import Reference
-from chem.systems.base import Factors
+from chem.orbitals import Factors
 from quadsing.arrays import Array, Reals
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.threads import spread

@@ -9,7 +9,8 @@ from chem.methods.options import Options
 from chem.methods.pair_sums import BLOCK
 from chem.methods.reference import head_degree
 from chem.systems.bands import BandSystem
-from chem.systems.base import System, sampled_axes
+from chem.systems.base import System
+from quadsing.lattices.axes import sampled_axes
 from quadsing.lattices.mesh import Mesh
 
 #: Typical counts: iterations to converge, and frequencies of the adiabatic connection.

@@ -5,8 +5,9 @@ import numpy as np
 from chem.corrections.kernel import zeta_kernel
 from chem.methods.options import Options
 from chem.methods.result import Parts
-from chem.systems.base import Pair, System
-from quadsing.lattices.ewald import madelung
+from chem.orbitals import Pair
+from chem.systems.base import System
+from quadsing.lattices.madelung import madelung
 from quadsing.lattices.mesh import Mesh
 from quadsing.runtime import store
 from quadsing.runtime.executors import Executor

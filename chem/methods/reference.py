@@ -9,9 +9,10 @@ from chem.corrections.heads import Heads, head_wing, zeta_heads
 from chem.corrections.kernel import Kernel, zeta_kernel
 from chem.corrections.orbitals import corrected_orbitals
 from chem.methods.options import Options
-from chem.systems.base import Orbitals, System, require_gap
+from chem.orbitals import Orbitals, require_gap
+from chem.systems.base import System
 from quadsing.arrays import Integers, Reals
-from quadsing.lattices.ewald import madelung
+from quadsing.lattices.madelung import madelung
 from quadsing.lattices.mesh import Mesh
 
 
@@ -44,9 +45,7 @@ class Reference:
     @cached_property
     def opposite(self) -> Integers:
         """The number of −q, for each transfer q."""
-        return self.transfers.number(
-            -self.transfers.indices - np.rint(2 * np.array(self.transfers.shift)).astype(np.intp)
-        )
+        return self.transfers.nodes_at(-self.transfers.points)
 
     @property
     def symmetries(self) -> list[Integers]:

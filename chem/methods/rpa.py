@@ -14,7 +14,7 @@ from scipy.special import ellipj, ellipk, ellipkm1
 from chem.methods.channels import Channel, at_origin, channel_at, particle_hole_factors
 from chem.methods.reference import Reference
 from chem.methods.result import Parts
-from chem.systems.base import Factors
+from chem.orbitals import Factors
 from quadsing.arrays import Array, Reals
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.threads import spread

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chem.short_range.basis import Basis
+from chem.gaussians.basis import Basis
 from chem.short_range.cutoffs import (
     BIN_WIDTH,
     binned_products,
@@ -21,8 +21,8 @@ from chem.short_range.estimators import (
     two_center_decay,
 )
 from chem.short_range.libcint import along_z, exact_norms
+from chem.short_range.primitives import diffuse_exponents, leading_primitives
 from chem.short_range.problems import Screening, ThreeCenterSums, TwoCenterSums
-from chem.short_range.shells import diffuse_exponents, leading_primitives
 from quadsing.arrays import Reals
 
 PRECISIONS = (1e-6, 1e-8, 1e-10)

@@ -1,13 +1,20 @@
-"""Refusals of numbers that the estimators and sums cannot work with."""
+"""Refusals of input that the estimators and sums cannot work with."""
 
 import warnings
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import InputError, InputTypeError, QuadsingWarning
+from quadsing.runtime.memory import require_memory
 
+if TYPE_CHECKING:
+    from chem.gaussians.basis import Basis
+
+# A site is held a few times over while it is sorted and compared with its symmetric images.
+_BYTES_PER_SITE = 300
 # The relative error of libcint's quadrature, measured against closed forms for s functions.
 _LIBCINT_ERROR = 3e-13
 
@@ -79,6 +86,30 @@ def warn_of_quadrature(precision: float, largest: float) -> None:
             QuadsingWarning,
             stacklevel=4,
         )
+
+
+def check_compatible(basis: "Basis", aux: "Basis") -> None:
+    if basis.lattice.shape != aux.lattice.shape or np.any(abs(basis.lattice - aux.lattice) > 1e-10):
+        raise InputError(
+            f"cell and auxcell have different lattices: {basis.lattice.tolist()} and "
+            f"{aux.lattice.tolist()}. "
+            "Make auxcell from cell, with pyscf.pbc.df.incore.make_auxcell."
+        )
+    if basis.cartesian != aux.cartesian:
+        raise InputError(
+            f"cell.cart is {basis.cartesian} but auxcell.cart is {aux.cartesian}, and the "
+            "integrals do not mix Cartesian with spherical functions. Set both alike."
+        )
+
+
+def check_room(basis: "Basis", radius: float) -> None:
+    """Refuse a sum whose images within `radius` could not be listed."""
+    sites = basis.images_within(radius) * len(basis.kinds) / np.bincount(basis.kinds).min()
+    require_memory(
+        f"A lattice sum out to {radius:.3g} Bohr",
+        _BYTES_PER_SITE * float(sites),
+        "Use a larger omega, or a basis with less diffuse functions.",
+    )
 
 
 def _single(name: str, value: float) -> float:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chem.short_range.basis import Basis
+from chem.gaussians.basis import Basis
+from chem.gaussians.shells import Shell
 from chem.short_range.estimators import (
     Product,
     multipole,
@@ -14,7 +15,7 @@ from chem.short_range.estimators import (
     two_center_decay,
 )
 from chem.short_range.libcint import along_z, exact_norms, schwarz
-from chem.short_range.shells import Shell, diffuse_exponents, leading_primitives
+from chem.short_range.primitives import diffuse_exponents, leading_primitives
 from quadsing.arrays import Integers, Reals
 
 #: Δd, the width of a bin of bra separations: 1 Å, in Bohr.

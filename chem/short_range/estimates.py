@@ -11,7 +11,7 @@ from chem.short_range.estimators import (
     three_center_decay,
     two_center_decay,
 )
-from chem.short_range.shells import Primitives, Shell
+from chem.short_range.primitives import Primitives
 from quadsing.arrays import Reals
 from quadsing.errors import InputError, InputTypeError, choose
 
@@ -52,7 +52,9 @@ def three_center_estimate(
 
 
 def _schwarz(a: Primitives, b: Primitives, separation: Reals, omega: float) -> Reals:
-    from chem.short_range.libcint import schwarz  # the other estimators work without PySCF
+    # The other estimators work without PySCF.
+    from chem.gaussians.shells import Shell
+    from chem.short_range.libcint import schwarz
 
     first = np.arange(a.l.size).reshape(a.l.shape)
     second = np.arange(b.l.size).reshape(b.l.shape) + a.l.size

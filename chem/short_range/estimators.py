@@ -12,7 +12,7 @@ from itertools import count
 import numpy as np
 from scipy.special import comb, erfc, factorial
 
-from chem.short_range.shells import Primitives
+from chem.short_range.primitives import Primitives
 from quadsing.arrays import Integers, Reals
 
 

@@ -7,10 +7,10 @@ from itertools import islice, product
 
 import numpy as np
 
+from chem.gaussians.basis import Basis
+from chem.gaussians.shells import Shell, representation
+from chem.gaussians.space_group import Group
 from chem.short_range import libcint, loops
-from chem.short_range.basis import Basis
-from chem.short_range.shells import Shell
-from chem.short_range.symmetry import Group, representation
 from chem.short_range.terms import Block, Placement
 from quadsing.arrays import Reals
 from quadsing.errors import require

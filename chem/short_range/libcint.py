@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from chem.gaussians.shells import Shell
 from chem.short_range import loops
-from chem.short_range.shells import Shell
 from quadsing.arrays import Integers, Reals
 from quadsing.errors import require
 

@@ -6,12 +6,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from chem.gaussians.basis import Basis
+from chem.gaussians.space_group import Group, space_group, trivial_group
 from chem.short_range import cutoffs, terms
-from chem.short_range.basis import Basis, check_compatible
-from chem.short_range.checks import check_omega, check_precision, check_reachable
+from chem.short_range.checks import (
+    check_compatible,
+    check_omega,
+    check_precision,
+    check_reachable,
+    check_room,
+)
 from chem.short_range.estimators import THREE_CENTER, TWO_CENTER
 from chem.short_range.evaluation import evaluate
-from chem.short_range.symmetry import Group, space_group, trivial_group
 from quadsing.arrays import Reals
 from quadsing.errors import choose
 from quadsing.runtime.memory import require_memory
@@ -108,7 +114,7 @@ def _finest(
     for screening in screenings:
         choose(f"{kind} estimator", screening.estimator, names)
     finest = min(check_precision(screening.precision) for screening in screenings)
-    aux.require_room(np.sqrt(-np.log(finest)) / omega)
+    check_room(aux, np.sqrt(-np.log(finest)) / omega)
     return finest
 
 

@@ -1,4 +1,9 @@
-"""Which terms a screened sum holds: the geometry of Algorithms 1 and 2, without any integral."""
+"""Which terms a screened sum holds: the geometry of Algorithms 1 and 2, without any integral.
+
+Cutoffs depend on distances alone, so the terms come in whole orbits of the space group. One term
+of each is evaluated and weighted, and the result is averaged over the group: the skeleton of
+Dupuis and King. The sum is the same, to rounding.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -7,11 +12,12 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from chem.short_range.basis import Basis
+from chem.gaussians.basis import Basis
+from chem.gaussians.space_group import Group, orbit_weights
+from chem.short_range.checks import check_room
 from chem.short_range.cutoffs import ThreeCenterCutoffs
 from chem.short_range.loops import Sites, count_terms
-from chem.short_range.shells import diffuse_exponents
-from chem.short_range.symmetry import Group, orbit_weights
+from chem.short_range.primitives import diffuse_exponents
 from quadsing.arrays import Array, Integers, Reals
 
 
@@ -50,7 +56,7 @@ def count(blocks: Iterator[Block]) -> list[int]:
 
 def two_center_blocks(aux: Basis, radii: Reals, group: Group) -> Iterator[Block]:
     """The sets of Eq. 49, for the cutoffs `radii` (screening, a, b)."""
-    aux.require_room(radii.max())
+    check_room(aux, radii.max())
     for (atom,), weight in _distinct_atoms(group, 1):
         own = np.ascontiguousarray(radii[:, aux.shells_of(atom)])
         sites = _sites_about(aux, aux.positions[atom], max(own.max(), 0), group)
@@ -63,7 +69,7 @@ def three_center_blocks(
     basis: Basis, aux: Basis, screenings: Sequence[ThreeCenterCutoffs], group: Group
 ) -> Iterator[Block]:
     """The sets of Eq. 55."""
-    aux.require_room(max(each.radii.max() + each.separations.max() for each in screenings))
+    check_room(aux, max(each.radii.max() + each.separations.max() for each in screenings))
     for (first, second), weight in _distinct_atoms(group, 2):
         placements = _pair_placements(basis, aux, first, second, screenings, group)
         yield Block((first, second), weight, placements)

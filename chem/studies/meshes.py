@@ -2,10 +2,9 @@
 
 import re
 
-from chem.limits.study import mesh_shape
-from chem.systems.base import axis_numbers
 from chem.tables import cells
 from quadsing.errors import InputError
+from quadsing.lattices.axes import axis_numbers, shape_along
 
 MAX_SIDE = 100_000
 
@@ -19,7 +18,7 @@ def shape_of(mesh: object, axes: str) -> tuple[int, ...]:
             f'{mesh!r} is no mesh. Give a size such as 4, or a shape such as "4x4x2", with 1 to '
             f"{MAX_SIDE} points an axis."
         )
-    return counts if len(counts) == 3 else mesh_shape(counts[0], axis_numbers(axes))
+    return counts if len(counts) == 3 else shape_along(axis_numbers(axes), counts[0])
 
 
 def sizes_in(text: str) -> list[int]:

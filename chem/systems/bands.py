@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from chem.systems.base import Factors, Orbitals, Pair, System
-from chem.systems.compression import Compressor, Products, Selection
-from chem.systems.plane_waves import Grid
+from chem.orbitals import Factors, Orbitals, Pair
+from chem.plane_waves.factors import CompressedFactors
+from chem.plane_waves.grid import Grid
+from chem.systems.base import System
 from quadsing.arrays import Array, Reals
 from quadsing.lattices.mesh import Mesh
 
@@ -90,21 +91,3 @@ class BandSystem(System):
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_solved"}
-
-
-class CompressedFactors:
-    def __init__(self, grid: Grid, pairs: tuple[Pair, ...], tolerance: float = 1e-7) -> None:
-        self.meshes = [(left.mesh, right.mesh) for left, right in pairs]
-        transfers = pairs[0][0].mesh.transfers_to(pairs[0][1].mesh)
-        # A transfer of low symmetry needs the most interpolation points.
-        typical = transfers.points[transfers.number((np.array(transfers.shape) + 1) // 3)]
-        products = Products([(left.states, right.states) for left, right in pairs])
-        # A single pair is for the exchange energy, where 1/q² amplifies the error.
-        tolerance /= 100 if len(pairs) == 1 else 1
-        self.compress = Compressor(grid, products, typical, self._selection(typical), tolerance)
-
-    def __call__(self, q: Reals) -> list[Array]:
-        return self.compress(q, self._selection(q))
-
-    def _selection(self, q: Reals) -> Selection:
-        return [(np.arange(left.size), left.translate(q, right)) for left, right in self.meshes]

@@ -1,43 +1,17 @@
 """What a method may ask of a crystal: orbital energies, Coulomb factors and pair densities."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
+from chem.orbitals import Factors, Orbitals, Pair
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import InputError, InputTypeError
+from quadsing.lattices.axes import half_steps
 from quadsing.lattices.mesh import Mesh
-
-#: Orbital energies closer than this, in Hartree, count as equal.
-DEGENERATE = 1e-5
-
-
-@dataclass(frozen=True, eq=False)
-class Orbitals:
-    """Some bands at every node of a mesh.
-
-    A band that is missing at some k has energy +inf there and a zero state, so it drops out of
-    every sum. Only the system that made `states` knows their basis.
-    """
-
-    mesh: Mesh
-    energies: Reals  # [k, band]
-    states: Array  # [k, band, basis]
-
-    @property
-    def count(self) -> int:
-        return int(self.energies.shape[1])
-
-
-#: The pair densities ψ*_pk ψ_r,k+q, with p from the first orbitals and r from the second.
-Pair: TypeAlias = tuple[Orbitals, Orbitals]
-
-#: From a fractional momentum transfer q, the factors B[k, p, r, P] of each of some pairs.
-Factors: TypeAlias = Callable[[Reals], list[Array]]
 
 
 class System(ABC):
@@ -127,36 +101,4 @@ def require_system(system: object) -> None:
             f"A {type(system).__name__} is no system. Make one with chem.gaussian_model, "
             "chem.preset, chem.self_consistent(cell), chem.from_pyscf(mf) or "
             "chem.fixed_potential(mf)."
-        )
-
-
-def sampled_axes(mesh: Mesh) -> list[int]:
-    """The axes with more than one point. A single point counts as a mesh of all three."""
-    return [axis for axis, m in enumerate(mesh.shape) if m > 1 or mesh.size == 1]
-
-
-def axis_numbers(axes: str) -> list[int]:
-    """The numbers of the axes named: "yz" gives [1, 2]."""
-    letters = axes.lower() if isinstance(axes, str) else ""
-    if not letters or not set(letters) <= set("xyz") or len(set(letters)) < len(letters):
-        raise InputError(
-            f'axes={axes!r} names no set of axes. Use "xyz" for a solid, "yz" for a quasi-2D '
-            'mesh or "z" for a quasi-1D one.'
-        )
-    return sorted(map("xyz".index, letters))
-
-
-def half_steps(mesh: Mesh) -> tuple[float, ...]:
-    """The staggering shift: half a step along each sampled axis."""
-    return tuple(0.5 * (axis in sampled_axes(mesh)) for axis in range(mesh.dim))
-
-
-def require_gap(name: str, occupied: Reals, virtual: Reals) -> None:
-    """Refuse orbital energies whose virtual bands do not lie above all occupied ones."""
-    gap = virtual.min() - occupied.max()
-    if not gap > DEGENERATE:
-        raise InputError(
-            f"{name} has no gap: its lowest virtual energy minus its highest occupied one is "
-            f"{gap:.3g} Ha. The methods and their rates hold for insulators only; choose occupied "
-            "bands that lie below all the others."
         )

@@ -12,9 +12,9 @@ import numpy as np
 import scipy.fft
 from numpy.typing import ArrayLike
 
+from chem.orbitals import DEGENERATE, require_gap
+from chem.plane_waves.reduced_basis import Hamiltonian, ReducedBasis, exact_energies, train
 from chem.systems.bands import BandSystem
-from chem.systems.base import DEGENERATE, require_gap
-from chem.systems.reduced_basis import Hamiltonian, ReducedBasis, exact_energies, train
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import InputError, QuadsingWarning
 from quadsing.lattices.mesh import Mesh, wrap

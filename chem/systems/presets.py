@@ -21,8 +21,8 @@ def preset(name: str, basis: str | None = None, potential: str | None = None) ->
     for H2), or `fixed` for bands from one `vcut_sph` SCF on 3×3×3 (the default for the solids).
     """
     if choose("preset", name, PRESETS) in CRYSTALS:
-        from chem.systems.gaussian_orbitals.crystals import crystal
-        from chem.systems.gaussian_orbitals.sources import system_of_cell
+        from chem.systems.sources.crystals import crystal
+        from chem.systems.sources.loading import system_of_cell
 
         fixed = _is_fixed(potential, usual=CRYSTALS[name])
         return system_of_cell(crystal(name, "gth-szv" if basis is None else basis), fixed)
@@ -48,7 +48,7 @@ def load_system(
     """
     path = Path(source).expanduser()
     if source not in PRESETS and path.is_file():
-        from chem.systems.gaussian_orbitals.sources import system_of_file
+        from chem.systems.sources.loading import system_of_file
 
         return system_of_file(path, basis, pseudo, _is_fixed(potential, usual="scf"))
     if isinstance(source, Path) or path.suffix or path.name != source or source.endswith("CAR"):

@@ -6,10 +6,10 @@ from matplotlib.figure import Figure
 
 import chem
 import quadsing as qs
-from paper_figs.coupled_cluster._terms import model, rival, term_record, typeset
+from paper_figs.curves.fits import plot_fit, plot_values
+from paper_figs.curves.terms import model, rival, term_record, typeset
 from paper_figs.frame.checks import Check, rate_check
 from paper_figs.frame.data import Data, Size, rows_of
-from paper_figs.frame.energies import plot_fit, plot_values
 from quadsing.plots.style import COLOURS, panels
 
 CLAIM = """The six terms converge as Nk^-1, Nk^-1/3, Nk^-1, super-algebraically,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from matplotlib.figure import Figure
 
 import chem
-from paper_figs.coupled_cluster._terms import rival, term_record, typeset
+from paper_figs.curves.terms import rival, term_record, typeset
 from paper_figs.frame.checks import Check, rate_check
 from paper_figs.frame.data import Data, Size, rows_of
 from paper_figs.frame.drawing import draw_table

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from matplotlib.figure import Figure
 
+from paper_figs.curves.fits import plot_fit, plot_values
 from paper_figs.frame.checks import Check, rate_check
 from paper_figs.frame.data import Data, Size
-from paper_figs.frame.energies import plot_fit, plot_values
 from paper_figs.inverse_volume._hydrogen import energies
 from quadsing.plots.style import panels
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 import quadsing as qs
 from chem.integrands.vertices import orbital_exchange
-from paper_figs.coupled_cluster._terms import model, record, rival
+from paper_figs.curves.terms import model, record, rival
 from paper_figs.frame.checks import Check, rate_check
 from paper_figs.frame.data import Data, Size, rows_of
 from quadsing.plots.style import panels

@@ -7,7 +7,7 @@ from matplotlib.lines import Line2D
 
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data
-from paper_figs.short_range._shared import label
+from paper_figs.short_range._cases import label
 from quadsing.arrays import Reals
 from quadsing.plots.style import COLOURS, panels
 

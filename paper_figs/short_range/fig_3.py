@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
+from paper_figs.short_range._cases import CRYSTALS, OMEGAS, PREFACTOR, STAND_IN, sum_errors
 from paper_figs.short_range._errors import draw_errors, keeps_precision, misses_precision
-from paper_figs.short_range._shared import CRYSTALS, OMEGAS, PREFACTOR, STAND_IN, sum_errors
 
 CLAIM = "Only Olvl keeps the error within ten times the precision, for every crystal and ω."
 DIFFERENCES = f"cc-pVDZ only. The reference is a screened sum at 1e-12. {STAND_IN} {PREFACTOR}"

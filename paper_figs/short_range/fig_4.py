@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
-from paper_figs.short_range._shared import crystal, label, reach_rows
+from paper_figs.short_range._cases import crystal, label, reach_rows
 from quadsing.plots.style import GUIDE, panels, series
 
 CLAIM = """ISF underestimates most cutoffs. The three estimators that know of the bra's higher

@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
+from paper_figs.short_range._cases import PREFACTOR, STAND_IN, THREE_CENTER_OMEGAS, sum_errors
 from paper_figs.short_range._errors import draw_errors, keeps_precision, misses_precision
-from paper_figs.short_range._shared import PREFACTOR, STAND_IN, THREE_CENTER_OMEGAS, sum_errors
 
 CLAIM = """In solids ISF misses the precision by orders of magnitude. With the other estimators the
 error is typically within ten times the precision."""

@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
-from paper_figs.short_range._shared import STAND_IN, THREE_CENTER_OMEGAS, label, sum_errors
+from paper_figs.short_range._cases import STAND_IN, THREE_CENTER_OMEGAS, label, sum_errors
 from quadsing.plots.style import panels, series
 
 CLAIM = "For the same error, ISF needs more integrals than ME."

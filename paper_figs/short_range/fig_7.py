@@ -10,7 +10,7 @@ from matplotlib.ticker import NullLocator
 import chem
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Row, Size, stage
-from paper_figs.short_range._shared import CRYSTALS, STAND_IN, crystal, label
+from paper_figs.short_range._cases import CRYSTALS, STAND_IN, crystal, label
 from quadsing.plots.style import GUIDE, panels, series
 
 CLAIM = "The cost falls as ω^-3, and levels off once ω² passes the smallest exponents."

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 import chem
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Row, Size, stage
-from paper_figs.short_range._shared import crystal
+from paper_figs.short_range._cases import crystal
 from quadsing.plots.style import mesh_ticks, panels, series
 
 CLAIM = "The cost grows linearly with the supercell, for every ω."

@@ -1,8 +1,8 @@
 """The model calculations that several figures show."""
 
 import chem
+from paper_figs.curves.staggered import PAIR, Sizes, study, system_of
 from paper_figs.frame.data import Row, Size, stage
-from paper_figs.staggered_mp2._studies import PAIR, Sizes, study, system_of
 
 MODELS = ("model-isotropic", "model-anisotropic")
 BOX = "The models have 16³ plane waves here, and 14³ in the paper."

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from matplotlib.figure import Figure
 
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Size
-from paper_figs.staggered_mp2._models import BOX, mp2_rows
-from paper_figs.staggered_mp2._studies import (
+from paper_figs.curves.staggered import (
     by_part,
     draw_panels,
     staggered_is_closer,
 )
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Size
+from paper_figs.staggered_mp2._models import BOX, mp2_rows
 
 CLAIM = "The staggered mesh improves the direct part and the exchange part alike."
 DIFFERENCES = BOX

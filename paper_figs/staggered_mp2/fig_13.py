@@ -4,9 +4,7 @@ from collections.abc import Iterator
 
 from matplotlib.figure import Figure
 
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Size
-from paper_figs.staggered_mp2._studies import (
+from paper_figs.curves.staggered import (
     ALONG_Z,
     SMALLER,
     Sizes,
@@ -14,6 +12,8 @@ from paper_figs.staggered_mp2._studies import (
     staggered_is_closer,
     study,
 )
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Size
 
 CLAIM = "With the larger basis too, the staggered mesh is better."
 DIFFERENCES = f"{SMALLER} {ALONG_Z} The quick size has H2 alone."

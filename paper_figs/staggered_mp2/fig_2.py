@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 
 import chem
 from chem.methods.analysis import antisymmetrized_amplitudes
+from paper_figs.curves.staggered import system_of
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Row, Size
 from paper_figs.staggered_mp2._models import BOX
-from paper_figs.staggered_mp2._studies import system_of
 from quadsing.plots.style import COLOURS, panels
 
 CLAIM = """The amplitude jumps on the lines k_j − k_i = q, h(q) at q = 0, and S_q(G) at q = 0 for

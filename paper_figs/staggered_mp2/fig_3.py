@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
+from paper_figs.curves.staggered import PAIR
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
 from paper_figs.staggered_mp2._models import BOX, profile
-from paper_figs.staggered_mp2._studies import PAIR
 from quadsing.plots.style import GUIDE, panels, series
 
 CLAIM = "The staggered mesh avoids q = 0, and is more accurate at every point that it samples."

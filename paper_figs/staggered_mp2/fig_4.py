@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from matplotlib.figure import Figure
 
 import quadsing as qs
+from paper_figs.curves.staggered import DIMENSIONS, PAIR, draw_panels, staggered_is_closer
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size, rows_of
 from paper_figs.staggered_mp2._models import BOX, MODELS, profile
-from paper_figs.staggered_mp2._studies import DIMENSIONS, PAIR, draw_panels, staggered_is_closer
 
 CLAIM = "At q ≠ 0 the staggered mesh estimates h(q) far better, whatever the dimension or symmetry."
 DIFFERENCES = BOX

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from matplotlib.figure import Figure
 
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Size
-from paper_figs.staggered_mp2._models import BOX, MODELS, mp2_rows
-from paper_figs.staggered_mp2._studies import (
+from paper_figs.curves.staggered import (
     draw_panels,
     staggered_is_closer,
 )
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Size
+from paper_figs.staggered_mp2._models import BOX, MODELS, mp2_rows
 
 CLAIM = """The staggered mesh has the smallest error, by far in quasi-1D and for the isotropic
 model. It also beats interpolation of the structure factor."""

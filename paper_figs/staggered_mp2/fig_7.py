@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 from matplotlib.figure import Figure
 
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Size
-from paper_figs.staggered_mp2._studies import (
+from paper_figs.curves.staggered import (
     SMALLER,
     crystal_sizes,
     draw_panels,
     staggered_is_closer,
     study,
 )
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Size
 
 CLAIM = "The staggered mesh is better in quasi-1D, in quasi-2D and in 3D."
 DIFFERENCES = SMALLER

@@ -4,9 +4,7 @@ from collections.abc import Iterator
 
 from matplotlib.figure import Figure
 
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Size
-from paper_figs.staggered_mp2._studies import (
+from paper_figs.curves.staggered import (
     ALONG_Z,
     NAMES,
     SMALLER,
@@ -15,6 +13,8 @@ from paper_figs.staggered_mp2._studies import (
     staggered_is_closer,
     study,
 )
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Size
 
 CLAIM = "With the larger basis too, the staggered mesh is better."
 DIFFERENCES = f"""{SMALLER} {ALONG_Z} 3D meshes are left out; Fig. 9 has them for H2 and Si. The

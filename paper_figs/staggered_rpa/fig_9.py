@@ -4,9 +4,7 @@ from collections.abc import Iterator
 
 from matplotlib.figure import Figure
 
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Size
-from paper_figs.staggered_mp2._studies import (
+from paper_figs.curves.staggered import (
     NAMES,
     PAIR,
     SMALLER,
@@ -14,6 +12,8 @@ from paper_figs.staggered_mp2._studies import (
     staggered_is_closer,
     study,
 )
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Size
 
 CLAIM = "Head and wings do not bring the standard mesh up to the staggered one."
 DIFFERENCES = f"""{SMALLER} With gth-dzvp there are H2 and Si, and at the quick size H2 alone. The

@@ -24,7 +24,7 @@ from quadsing.errors import InputTypeError
 from quadsing.integrands.compiled import compiled
 from quadsing.integrands.evaluation import Function, in_batches
 from quadsing.integrands.integrand import Integrand, require_integrand
-from quadsing.rules.separable import on_grid
+from quadsing.integrands.separable import on_grid
 
 _BATCH = 2048
 

@@ -14,7 +14,7 @@ from quadsing.expansions.terms import expand
 from quadsing.integrands.integrand import Integrand, require_integrand
 from quadsing.integrands.singularity import Singularity
 from quadsing.lattices.mesh import Mesh, wrap
-from quadsing.rules.punctures import steps_off_mesh
+from quadsing.rules.singular_nodes import steps_off_mesh
 
 _DIGITS = 100  # a constant this many times its doubt has about three digits
 _power = operator.itemgetter(0)

@@ -90,6 +90,13 @@ class Mesh:
             return None
         return tuple(int(n) % m for n, m in zip(np.rint(steps), self.shape, strict=True))
 
+    def nodes_at(self, points: ArrayLike) -> Integers:
+        """The node numbers of fractional points [..., axis], which must all lie on the mesh."""
+        steps = np.multiply(points, self.shape) - self.shift
+        if abs(wrap(steps)).max() > 1e3 * ROUNDING:
+            raise InputError(f"Some of these points are no nodes of the mesh {self}.")
+        return self.number(np.rint(steps).astype(np.intp))
+
     @cached_property
     def sums(self) -> Integers:
         """The addition table of the integers: `sums[a, b]` is the number of n_a + n_b."""
@@ -103,6 +110,11 @@ class Mesh:
     def negatives(self) -> Integers:
         """`negatives[a]` is the number of −n_a."""
         return self.number(-self.indices)
+
+    @cached_property
+    def opposites(self) -> Integers | None:
+        """The number of −x for each node x; None unless the shifts are whole or half steps."""
+        return self.image(-np.eye(self.dim))
 
     def transfers_to(self, other: "Mesh") -> "Mesh":
         """The mesh of differences x' − x, for x here and x' on `other`, which has this shape."""

@@ -16,7 +16,7 @@ from quadsing.integrands.classes import SingularityClass
 from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.singularity import Singularity
 from quadsing.lattices.mesh import Mesh, wrap
-from quadsing.rules.punctures import TOO_NEAR, on_every_variable, steps_off_mesh
+from quadsing.rules.singular_nodes import TOO_NEAR, on_every_variable, steps_off_mesh
 
 _POWERS = 8
 

@@ -15,7 +15,7 @@ from quadsing.integrands.singularity import FORMS
 from quadsing.lattices.mesh import Mesh
 from quadsing.lemmas import means
 from quadsing.lemmas.factors import Factor, Ripple
-from quadsing.rules.punctures import puncture
+from quadsing.rules.singular_nodes import puncture
 from quadsing.rules.tiles import grid_values
 
 

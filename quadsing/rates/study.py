@@ -17,7 +17,7 @@ from quadsing.rates.diagnosis import faults
 from quadsing.rates.meshes import anchor, cubic_meshes, suitable_meshes
 from quadsing.rates.record import Convergence
 from quadsing.rules.punctured import trapezoid
-from quadsing.rules.punctures import on_every_variable, steps_off_mesh
+from quadsing.rules.singular_nodes import on_every_variable, steps_off_mesh
 from quadsing.runtime.progress import track
 
 

@@ -17,7 +17,7 @@ from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.singularity import Singularity
 from quadsing.lattices.mesh import ROUNDING, Mesh, wrap
 from quadsing.rules.punctured import trapezoid
-from quadsing.rules.punctures import mesh_across, on_every_variable
+from quadsing.rules.singular_nodes import mesh_across, on_every_variable
 
 _CHUNK = 2**16
 

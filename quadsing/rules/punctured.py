@@ -12,7 +12,7 @@ from quadsing.errors import InputError, TooLargeError
 from quadsing.integrands.integrand import Integrand, require_integrand
 from quadsing.integrands.singularity import point_in_words
 from quadsing.lattices.mesh import Mesh
-from quadsing.rules.punctures import Puncture, axis_matches, on_every_variable, puncture
+from quadsing.rules.singular_nodes import Puncture, axis_matches, on_every_variable, puncture
 from quadsing.runtime.executors import Executor, parallel_map
 
 _CHUNK = 2**15

@@ -14,9 +14,9 @@ from quadsing.arrays import Array, Reals
 from quadsing.integrands.compiled import compiled
 from quadsing.integrands.evaluation import Function
 from quadsing.integrands.integrand import Integrand
+from quadsing.integrands.separable import on_grid
 from quadsing.lattices.mesh import Mesh
-from quadsing.rules.punctures import Puncture, axis_matches
-from quadsing.rules.separable import on_grid
+from quadsing.rules.singular_nodes import Puncture, axis_matches
 
 #: Tiles fit the cache, and have a long last axis for the vector units.
 _TILES = {1: (2048,), 2: (64, 128), 3: (16, 32, 32), 4: (8, 8, 16, 16), 6: (4, 4, 4, 4, 8, 16)}

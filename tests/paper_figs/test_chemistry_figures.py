@@ -9,12 +9,12 @@ from dataclasses import replace
 
 import pytest
 
-from paper_figs.coupled_cluster import _terms, tables_b
+from paper_figs.coupled_cluster import tables_b
+from paper_figs.curves import staggered, terms
 from paper_figs.frame.catalogue import PAPERS, find
 from paper_figs.frame.checks import overall
 from paper_figs.frame.data import Data
 from paper_figs.inverse_volume import _hydrogen, fig_iv_1
-from paper_figs.staggered_mp2 import _studies
 
 CHEAP = ["coupled-cluster/tables-b", "staggered-rpa/figs-5-to-7"]
 CHEAP += [f"staggered-mp2/fig-{n}" for n in (1, 2, 3, 10)]
@@ -40,7 +40,7 @@ def test_no_claim_is_contradicted_at_quick_size(name):
 
 
 def test_a_term_of_fig_vi_1():
-    record = _terms.term_record("<KL|IJ> t_KL^AB", [4, 6])
+    record = terms.term_record("<KL|IJ> t_KL^AB", [4, 6])
     assert record.values == pytest.approx([-0.0719973966, -0.0758241160], rel=1e-4)
     assert record.predicted_rate == 1
 
@@ -60,13 +60,13 @@ def test_energies_of_fig_iv_1():
 
 
 def test_staggered_curves_and_a_wrong_claim_about_them():
-    data = Data(_studies.study("model-anisotropic", "rpa", {"z": (6, 8, 12, 16)}))
+    data = Data(staggered.study("model-anisotropic", "rpa", {"z": (6, 8, 12, 16)}))
     assert data.where(m=6)["value"] == pytest.approx([-0.0364912151, -0.0384014603], rel=1e-4)
-    assert overall(_studies.staggered_is_closer(data)) == "holds"
+    assert overall(staggered.staggered_is_closer(data)) == "holds"
     spoilt = [
         row | {"value": row["value"] + 0.01 * (row["scheme"] == "staggered")} for row in data.rows
     ]
-    assert overall(_studies.staggered_is_closer(replace(data, rows=spoilt))) == "contradicted"
+    assert overall(staggered.staggered_is_closer(replace(data, rows=spoilt))) == "contradicted"
 
 
 def test_a_wrong_classification_is_caught():

@@ -11,7 +11,7 @@ from quadsing.integrands.integrand import Integrand
 from quadsing.lemmas.catalogue import LEMMAS, Lemma
 from quadsing.lemmas.checks import LemmaCheck
 from quadsing.lemmas.factors import Factor
-from quadsing.lemmas.statements.common import decay, error, errors, sizes_for
+from quadsing.lemmas.statements.measuring import decay, error, errors, sizes_for
 from quadsing.lemmas.witnesses import OnePoint, TwoPoints, TwoVariables
 
 

@@ -13,7 +13,7 @@ from quadsing.integrands.singularity import Singularity
 from quadsing.lemmas.checks import LemmaCheck
 from quadsing.lemmas.factors import Factor
 from quadsing.lemmas.means import mean_of_product
-from quadsing.lemmas.statements.common import decay
+from quadsing.lemmas.statements.measuring import decay
 from quadsing.rates.record import Convergence
 
 _SIZES = (64, 128, 256, 512, 1024)

@@ -9,7 +9,7 @@ import numpy as np
 from quadsing.lemmas.catalogue import Lemma
 from quadsing.lemmas.checks import LemmaCheck, standard_orders
 from quadsing.lemmas.factors import Factor, Ripple
-from quadsing.lemmas.statements.common import decay, error, sizes_of
+from quadsing.lemmas.statements.measuring import decay, error, sizes_of
 
 
 def prefactor_checks(lemma: Lemma, d: int) -> Iterator[LemmaCheck]:

@@ -12,7 +12,7 @@ import numpy as np
 from quadsing.lemmas.catalogue import LEMMAS, Lemma
 from quadsing.lemmas.checks import LemmaCheck
 from quadsing.lemmas.factors import Factor, Ripple
-from quadsing.lemmas.statements.common import decay, error, errors, sizes_for, sizes_of
+from quadsing.lemmas.statements.measuring import decay, error, errors, sizes_for, sizes_of
 from quadsing.rules.punctured import trapezoid
 
 

@@ -17,7 +17,7 @@ from quadsing.integrands.integrand import Integrand
 from quadsing.lemmas import means
 from quadsing.lemmas.checks import LemmaCheck
 from quadsing.lemmas.factors import Factor
-from quadsing.lemmas.statements.common import decay, error
+from quadsing.lemmas.statements.measuring import decay, error
 
 NAME = "inverse-volume/15"
 

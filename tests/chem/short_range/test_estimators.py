@@ -8,11 +8,12 @@ from numpy.polynomial import Polynomial
 from pyscf import gto
 from scipy.special import gamma, gammaincc
 
+from chem.gaussians.shells import Shell
 from chem.short_range import Primitives, three_center_estimate, two_center_estimate
 from chem.short_range.cutoffs import bisect
 from chem.short_range.estimators import Product
 from chem.short_range.libcint import schwarz
-from chem.short_range.shells import Shell, radial_norm
+from chem.short_range.primitives import radial_norm
 
 exponents = st.floats(np.log(0.05), np.log(5)).map(np.exp)
 omegas = st.floats(0.1, 1)
@@ -157,7 +158,7 @@ def test_a_contraction_is_its_most_diffuse_primitive_unless_that_is_faint():
 
     def leading(*weights):
         shell = Shell(1, tuple(zetas), (tuple(weights * radial_norm(zetas, 1)),))
-        return [zeta for zeta, _, _ in shell.leading()]
+        return [zeta for zeta, _, _ in leading(shell)]
 
     assert leading(0.1, 0.6, 0.5) == [0.1]
     assert leading(0.1, 1e-4, 0.9) == [0.1, 1.0]

@@ -1,0 +1,1 @@
+"""Functions on a grid over the cell: their bands and their Coulomb factors."""

@@ -1,0 +1,135 @@
+"""A converged mean field as a system, on its own k-points."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from pyscf.pbc.df import ft_ao
+from pyscf.pbc.tools.k2gamma import kpts_to_kmesh
+
+from chem.gaussians.cells import cartesian, formula
+from chem.orbitals import Factors, Orbitals, Pair
+from chem.systems.base import System
+from chem.systems.hartree_fock.frozen import correlated_bands, select, warn_of_cuts
+from chem.systems.hartree_fock.integrals import Integrals, integrals_of, verified
+from chem.systems.hartree_fock.solution import Solution, was_restored
+from quadsing.arrays import Array, Reals
+from quadsing.errors import InputError
+from quadsing.lattices.axes import staggered_halves
+from quadsing.lattices.mesh import Mesh
+
+
+def from_pyscf(mf: Any, frozen: Any = None) -> "MeanField":
+    """A converged `KRHF`, or a Γ-point `RHF`, as it is. The object is not changed or kept.
+
+    `frozen` is as in PySCF: a number of lowest bands, a list of bands, or a list for each k-point.
+    """
+    solution = Solution.of(mf)
+    integrals = integrals_of(mf, solution)
+    if was_restored(mf):
+        solution, integrals = verified(solution, [integrals])
+    return MeanField(solution, integrals, frozen)
+
+
+class MeanField(System):
+    """See `from_pyscf`. States are coefficients of the Bloch sums of the basis functions."""
+
+    def __init__(self, solution: Solution, integrals: Integrals, frozen: Any = None) -> None:
+        self.solution, self.integrals = solution, integrals
+        self.cell, self.mesh = solution.cell, solution.mesh
+        self.name = f"{formula(self.cell)}, Hartree–Fock on {self.mesh}"
+        self.lattice, self.scf_shape = self.cell.lattice_vectors(), self.mesh.shape
+        self.punctured_exchange = solution.exxdiv in (None, "ewald")
+        energies = solution.bands.energies
+        self._filled = np.broadcast_to(np.arange(self.cell.nao) < solution.n_filled, energies.shape)
+        self._correlated = correlated_bands(frozen, energies, solution.n_filled, solution.order)
+        warn_of_cuts(energies, self._correlated)
+        self.n_occ = int((self._correlated & self._filled).sum(axis=1).max())
+        self.n_vir = int((self._correlated & ~self._filled).sum(axis=1).max())
+        self._included_shift = solution.madelung if solution.exxdiv == "ewald" else 0.0
+
+    def __repr__(self) -> str:
+        return f"{self.name}: {self.n_occ} + {self.n_vir} bands"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_transform"}
+
+    @property
+    def total_energy(self) -> float:
+        """The Hartree–Fock energy per cell, without the Madelung correction of exchange."""
+        return float(self.solution.total_energy - self.solution.n_filled * self._included_shift)
+
+    @property
+    def fingerprint(self) -> Mapping[str, Any]:
+        return {
+            "system": "mean field",
+            **self.solution.fingerprint,
+            **self.integrals.fingerprint,
+            "correlated": self._correlated,
+        }
+
+    def meshes(self, shape: Sequence[int] | None, staggered: bool) -> tuple[Mesh, Mesh]:
+        if staggered:
+            return self._staggered(shape)
+        if shape is not None and Mesh(shape).shape != self.mesh.shape:
+            raise InputError(
+                f"This mean field was solved on {self.mesh}, not on {Mesh(shape)}. Leave the mesh "
+                "out; for other meshes use chem.self_consistent(cell) or chem.fixed_potential(mf)."
+            )
+        return self.mesh, self.mesh
+
+    def occupied(self, mesh: Mesh, core: bool = False) -> Orbitals:
+        mask = self._filled if core else self._filled & self._correlated
+        return self._orbitals(mesh, mask, -self._included_shift)
+
+    def virtual(self, mesh: Mesh) -> Orbitals:
+        return self._orbitals(mesh, ~self._filled & self._correlated, 0.0)
+
+    def factors(self, *pairs: Pair) -> Factors:
+        return self.integrals.factors(*pairs)
+
+    def densities(self, pair: Pair, transfers: Reals) -> Array:
+        left, right = pair
+        onward = left.mesh.translate(transfers[0], right.mesh)
+        waves, kpts = cartesian(self.cell, transfers), cartesian(self.cell, right.mesh.points)
+        of_basis = self._transform(waves - waves[0], q=waves[0], kptjs=kpts)[onward]
+        products = left.states.conj()[:, None] @ of_basis @ right.states[onward, None].mT
+        return np.asarray(np.moveaxis(products, 1, -1))
+
+    @cached_property
+    def _transform(self) -> Any:
+        """PySCF's analytic Fourier transform of pairs of Bloch sums, [k, Q, μ, ν]."""
+        periods = kpts_to_kmesh(self.cell, cartesian(self.cell, self.mesh.points))
+        split = ft_ao._RangeSeparatedCell.from_cell(
+            self.cell, ft_ao.KECUT_THRESHOLD, ft_ao.RCUT_THRESHOLD
+        )
+        reach = ft_ao.estimate_rcut(split)
+        images = ft_ao.ExtendedMole.from_cell(split, periods, reach.max()).strip_basis(reach)
+        return images.gen_ft_kernel(return_complex=True)
+
+    def _staggered(self, shape: Sequence[int] | None) -> tuple[Mesh, Mesh]:
+        if self.mesh.size == 1 or any(m > 1 and m % 2 for m in self.mesh.shape):
+            raise InputError(
+                f"The {self.mesh} mesh of this mean field does not split into two staggered ones. "
+                "Run the SCF on an even mesh, or use chem.fixed_potential(mf)."
+            )
+        occupied, virtual = staggered_halves(self.mesh)
+        if shape is not None and Mesh(shape).shape != virtual.shape:
+            raise InputError(
+                f"The staggered meshes inside this mean field's {self.mesh} mesh are "
+                f"{Mesh(virtual.shape)}, not {Mesh(shape)}. Leave the mesh out, or use "
+                "chem.fixed_potential(mf)."
+            )
+        return occupied, virtual
+
+    def _orbitals(self, mesh: Mesh, mask: Array, shift: float) -> Orbitals:
+        try:
+            nodes = self.mesh.nodes_at(mesh.points)
+        except InputError:
+            raise InputError(
+                f"This mean field has orbitals on its {self.mesh} mesh only. For other k-points "
+                "use chem.fixed_potential(mf), or chem.self_consistent(cell) for other meshes."
+            ) from None
+        bands = select(self.solution.bands, mask)
+        return Orbitals(mesh, bands.energies[nodes] + shift, bands.states[nodes])

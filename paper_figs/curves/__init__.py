@@ -1,0 +1,1 @@
+"""The curves that the figures of more than one paper show."""

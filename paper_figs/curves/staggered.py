@@ -1,0 +1,121 @@
+"""Standard against staggered meshes: what the figures of both staggered papers share."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+from matplotlib.figure import Figure
+
+import chem
+from paper_figs.curves.fits import plot_fit, plot_values
+from paper_figs.frame.checks import Check
+from paper_figs.frame.data import Data, Row, Size, rows_of
+from quadsing.plots.style import panels
+from quadsing.rates.fits import power_fit
+
+DIMENSIONS = {"z": "quasi-1D", "yz": "quasi-2D", "xyz": "3D"}
+NAMES = {"h2": "H₂", "lih": "LiH", "si": "Si", "diamond": "diamond"}
+SCHEMES: dict[str, dict[str, Any]] = {
+    "standard": {},
+    "staggered": {"staggered": True},
+    "structure factor": {"correction": "structure-factor"},
+    "head and wings": {"correction": "head-wing"},
+}
+PAIR = ("standard", "staggered")
+SMALLER = """The meshes are those that take a few minutes a figure, and may stop short of the
+paper's. It gives no lattice constants; ours are 4.0834 Å for LiH, 5.431 Å for Si and
+3.5668 Å for diamond."""
+ALONG_Z = """H2 lies along z here. Along x, as the paper's text has it, it has no dipole along the
+sampled axes of quasi-1D and quasi-2D meshes, and neither mesh has an error of order 1/Nk."""
+
+#: The points per axis, for each set of sampled axes.
+Sizes = Mapping[str, Sequence[int]]
+
+QUICK_SOLID: Sizes = {"z": (2, 3, 4)}
+QUICK_H2: Sizes = {"z": (2, 4, 6, 8), "yz": (2, 3, 4), "xyz": (2, 3, 4)}
+PAPER_H2: Sizes = {"z": (2, 4, 6, 8, 12, 16, 20), "yz": (2, 3, 4, 5, 6, 8, 10), "xyz": range(2, 8)}
+PAPER_SOLID: Sizes = {"z": (2, 4, 6, 8, 12, 16), "yz": (2, 3, 4, 5, 6), "xyz": (2, 3, 4, 5)}
+
+
+def crystal_sizes(name: str, size: Size) -> Sizes:
+    if name == "h2":
+        return PAPER_H2 if size == "paper" else QUICK_H2
+    return PAPER_SOLID if size == "paper" else QUICK_SOLID
+
+
+@cache
+def system_of(name: str, basis: str | None = None) -> chem.System:
+    return chem.preset("h2-z" if name == "h2" else name, basis, "fixed")
+
+
+def study(
+    name: str,
+    method: str,
+    sizes: Sizes,
+    schemes: Iterable[str] = PAIR,
+    basis: str | None = None,
+) -> list[Row]:
+    """One panel for each set of axes, one curve for each scheme. Rows also carry both parts."""
+    system, rows = system_of(name, basis), []
+    for axes, counts in sizes.items():
+        title = f"{NAMES.get(name, name.removeprefix('model-'))}, {DIMENSIONS[axes]}"
+        for scheme in schemes:
+            record = chem.convergence(system, method, counts, axes, **SCHEMES[scheme])
+            for row in rows_of(record, panel=title + f", {basis}" * bool(basis), scheme=scheme):
+                mesh = [row["m"] if axis in axes else 1 for axis in "xyz"]
+                rows.append({**row, **chem.energy(system, method, mesh, **SCHEMES[scheme]).parts})
+    return rows
+
+
+def by_part(rows: Sequence[Row]) -> list[Row]:
+    """The direct and the exchange part as panels of their own."""
+    return [
+        row | {"panel": f"{row['panel']}: {part}", "value": row[part]}
+        for part in ("direct", "exchange")
+        for row in rows
+    ]
+
+
+def staggered_is_closer(data: Data, than: str = "standard") -> Iterator[Check]:
+    """In each panel, at the finest mesh, against the limit that the standard mesh points to.
+
+    That limit is the fit of 1/Nk to the last two meshes. Its doubt is what the last one changed.
+    """
+    for title, panel in data.by("panel").items():
+        standard = panel.where(scheme="standard")
+        earlier, limit = (
+            power_fit(standard["m"][pair], standard["value"][pair], standard["dim"][0])[0]
+            for pair in ([-3, -2], [-2, -1])
+        )
+        doubt = abs(limit - earlier)
+        other, staggered = (
+            abs(panel.where(scheme=s)["value"][-1] - limit) for s in (than, "staggered")
+        )
+        evidence = f"errors {staggered:.1e} and {other:.1e} Ha, the limit known to {doubt:.0e}"
+        if title.startswith(NAMES["h2"]) and standard["dim"][0] > 1:
+            # Both keep an error of order 1/Nk here, and the papers claim no more.
+            alike = max(staggered, other) < 10 * (min(staggered, other) + doubt)
+            yield Check(f"{title}: the errors are of one magnitude", bool(alike), evidence)
+        else:
+            closer = None if abs(other - staggered) < doubt else bool(staggered < other)
+            yield Check(f"{title}: staggered is closer to the limit than {than}", closer, evidence)
+
+
+def draw_panels(data: Data, columns: int = 3, ylabel: str = "energy per cell (Ha)") -> Figure:
+    """Each panel's curves, with the fit of 1/Nk to the standard mesh's last three points."""
+    groups = data.by("panel")
+    columns = min(columns, len(groups))
+    figure, axes = panels(-(-len(groups) // columns), columns)
+    for ax, (title, panel) in zip(axes, groups.items(), strict=False):
+        for scheme, curve in panel.by("scheme").items():
+            plot_values(ax, curve, list(SCHEMES).index(scheme), scheme)
+        standard = panel.where(scheme="standard")
+        fitted = standard["m"][-3:].tolist()
+        plot_fit(ax, standard, standard["dim"][0], fitted, label="fit of $N_k^{-1}$", zorder=3)
+        ax.set_title(title)
+    for ax in axes[len(groups) :]:
+        ax.remove()
+    for ax in axes[::columns]:
+        ax.set_ylabel(ylabel)
+    axes[0].legend()
+    return figure
