@@ -14,8 +14,7 @@ from benchmarks import results
 from quadsing.cli.output import Output
 from quadsing.errors import InputError, choose
 from quadsing.runtime import store
-
-_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+from quadsing.runtime.environment import threads_of_children
 
 
 def discover() -> dict[str, int]:
@@ -31,9 +30,8 @@ def discover() -> dict[str, int]:
 
 def run(name: str, threads: int) -> bool:
     """Run one benchmark in a new process with an empty cache. Return whether it was sound."""
-    os.environ.update(dict.fromkeys(_THREAD_VARIABLES, str(threads)))
     code = f"from benchmarks.__main__ import measure_here; measure_here({name!r}, {threads})"
-    with store.empty():
+    with store.empty(), threads_of_children(threads):
         return subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 

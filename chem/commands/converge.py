@@ -8,6 +8,7 @@ import typer
 
 from chem.commands import options
 from quadsing.cli.output import Output
+from quadsing.cli.sizes import sizes_in
 from quadsing.errors import InputError
 
 if TYPE_CHECKING:
@@ -46,7 +47,6 @@ def converge(
     """Follow an energy over k-point meshes: its rate and its limit."""
     import chem
     from chem.methods.options import Options
-    from chem.studies.meshes import sizes_in
     from chem.systems.presets import load_system
     from quadsing.runtime.cluster import connected
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from chem.coupled_cluster.layouts import Layout, Space
 from chem.coupled_cluster.time_reversal import in_reversal_gauge
+from chem.methods.cost import require_room
 from chem.methods.reference import Reference
 from quadsing.arrays import Array
 from quadsing.runtime.executors import Executor
@@ -22,6 +23,8 @@ class Integrals:
 
     def __init__(self, reference: Reference, executor: Executor | None = None) -> None:
         regauged = in_reversal_gauge(reference)
+        if regauged is None:
+            require_room(reference.system, reference.options, reference.transfers.shape, False)
         self.reference = reference = regauged or reference
         mesh, bands = reference.transfers, (reference.occupied.count, reference.virtual.count)
         weights = reference.heads.weights if reference.heads else np.empty(0)
@@ -29,7 +32,7 @@ class Integrals:
         sides = {True: reference.occupied, False: reference.virtual}
         self.pairs = {vertex: (sides[vertex[0]], sides[vertex[1]]) for vertex in _VERTICES}
         halves = np.flatnonzero(np.arange(mesh.size) <= mesh.negatives)
-        factors = reference.system.factors(*self.pairs.values())
+        factors = reference.system.factors(*self.pairs.values(), charged=True)
         built = spread(factors, list(mesh.points[halves]), executor, "Coulomb factors")
         self.factors = {
             int(q): dict(zip(_VERTICES, blocks, strict=True))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 
@@ -33,7 +33,29 @@ class BoundDiagram:
     fixed: Reals
     bands: Mapping[str, range]
     axes: list[int]
+    #: The bands at the fixed part of each momentum. Each is solved once, to keep its phases.
+    anchors: Mapping[tuple[int, ...], Line]
     scale: complex = 1.0
+
+    @classmethod
+    def of(
+        cls,
+        diagram: Diagram,
+        system: BandSystem,
+        fixed: Reals,
+        bands: Mapping[str, range],
+        axes: list[int],
+    ) -> "BoundDiagram":
+        parts = sorted({tuple(momentum[2:]) for momentum in diagram.momenta.values()})
+        k = np.array(parts) @ fixed
+        distinct, which = np.unique(np.round(k % 1.0, 12) % 1.0, axis=0, return_inverse=True)
+        energies, states = system.bands(distinct)
+        label = np.zeros(1, dtype=np.intp)
+        anchors = {
+            part: Line(k[n, None], energies[m, None], states[m, None], label)
+            for n, (part, m) in enumerate(zip(parts, which, strict=True))
+        }
+        return cls(diagram, system, fixed, bands, axes, anchors)
 
     def integrand(self) -> Integrand:
         kind = self.diagram.singularity_class(self.fixed, self.bands, self.axes)
@@ -53,7 +75,6 @@ class BoundDiagram:
         """The value at fractional points [..., coordinate]."""
         flat = np.reshape(points, (-1, self.diagram.variables, len(self.axes)))
         size = max(1, _BATCH // self.system.plane_waves.size)
-        self._anchors  # noqa: B018  (solved once, before threads share them)
         batches = spread(self._batch, np.split(flat, range(size, len(flat), size)))
         return np.concatenate(batches).reshape(np.shape(points)[:-1])
 
@@ -82,7 +103,7 @@ class BoundDiagram:
         @cache
         def solved(momentum: tuple[int, ...]) -> Line:
             if not any(momentum[:2]):
-                return self._anchors[momentum[2:]]
+                return self.anchors[momentum[2:]]
             values, labels = locate(np.array(momentum))
             k = np.tile(momentum[2:] @ self.fixed, (len(values), 1))
             k[:, self.axes] += values
@@ -92,7 +113,7 @@ class BoundDiagram:
         for x, momentum in self.diagram.momenta.items():
             lines[x] = solved(tuple(momentum)).only(self.bands[x])
             if x in self.diagram.open_indices and momentum[:2].any():
-                anchor = self._anchors[tuple(momentum[2:])].only(self.bands[x])
+                anchor = self.anchors[tuple(momentum[2:])].only(self.bands[x])
                 lines[x] = lines[x].in_gauge_of(anchor, self.system.inversion)
         factors = self.diagram.factors
         subscripts = ["".join(factor.vertices) for factor in factors]
@@ -115,23 +136,10 @@ class BoundDiagram:
             values /= first[..., None, None] + second[..., None, None, :, :]
         return values
 
-    @cached_property
-    def _anchors(self) -> dict[tuple[int, ...], Line]:
-        """The bands at the fixed part of each momentum. Each is solved once, to keep its phases."""
-        parts = sorted({tuple(momentum[2:]) for momentum in self.diagram.momenta.values()})
-        k = np.array(parts) @ self.fixed
-        distinct, which = np.unique(np.round(k % 1.0, 12) % 1.0, axis=0, return_inverse=True)
-        energies, states = self.system.bands(distinct)
-        label = np.zeros(1, dtype=np.intp)
-        return {
-            part: Line(k[n, None], energies[m, None], states[m, None], label)
-            for n, (part, m) in enumerate(zip(parts, which, strict=True))
-        }
-
-    def normalised(self) -> "BoundDiagram":
+    def normalized(self) -> "BoundDiagram":
         """Divided by ⟨AB|IJ⟩ at the same indices, which removes their arbitrary phases."""
         a, i, j, b = (
-            self._anchors[tuple(self.diagram.momenta[x][2:])].only(self.bands[x]) for x in "AIJB"
+            self.anchors[tuple(self.diagram.momenta[x][2:])].only(self.bands[x]) for x in "AIJB"
         )
         bare, first, second = (
             pointwise_eris(self.system.plane_waves, legs).item()
@@ -142,9 +150,7 @@ class BoundDiagram:
                 "⟨AB|IJ⟩ vanishes at these bands and momenta, so the term cannot be divided by it. "
                 "Choose others, or pass normalize=False."
             )
-        result = replace(self, scale=1 / bare)
-        vars(result)["_anchors"] = self._anchors
-        return result
+        return replace(self, scale=1 / bare)
 
     def _memory(self, shape: tuple[int, ...]) -> float:
         nk, system = np.prod(shape, dtype=float), self.system

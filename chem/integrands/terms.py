@@ -60,5 +60,5 @@ def term(
     if diagram.open_indices:
         outer = arguments.frontier(system) if bands is None else bands
         chosen |= arguments.single_bands("IJAB", outer, [spaces[x] for x in "IJAB"])
-    bound = BoundDiagram(diagram, system, fixed, spaces | chosen, axis_numbers(axes))
-    return (bound.normalised() if normalize and diagram.open_indices else bound).integrand()
+    bound = BoundDiagram.of(diagram, system, fixed, spaces | chosen, axis_numbers(axes))
+    return (bound.normalized() if normalize and diagram.open_indices else bound).integrand()

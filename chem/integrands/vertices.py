@@ -1,6 +1,7 @@
 """ERIs and amplitudes as functions of their momentum transfer q."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,7 +35,7 @@ def eri(
     chosen = arguments.single_bands("PQRS", numbers, [every] * 4)
     diagram = Diagram.routed((Tensor(False, "PQRS"),), {"P": KI, "Q": KJ, "R": KI + X1})
     fixed = arguments.momenta(k1=k1, k2=k2, unused=(0, 0, 0))
-    return BoundDiagram(diagram, system, fixed, chosen, axis_numbers(axes)).integrand()
+    return BoundDiagram.of(diagram, system, fixed, chosen, axis_numbers(axes)).integrand()
 
 
 def amplitude(
@@ -56,7 +57,7 @@ def amplitude(
     )
     diagram = Diagram.routed((t("IJ", "AB"),), {"I": KI, "J": KJ, "A": KI + X1})
     fixed = arguments.momenta(ki=ki, kj=kj, unused=(0, 0, 0))
-    return BoundDiagram(diagram, system, fixed, chosen, axis_numbers(axes)).integrand()
+    return BoundDiagram.of(diagram, system, fixed, chosen, axis_numbers(axes)).integrand()
 
 
 def orbital_exchange(system: System, band: int, k: ArrayLike = (0, 0, 0)) -> Integrand:
@@ -70,4 +71,6 @@ def orbital_exchange(system: System, band: int, k: ArrayLike = (0, 0, 0)) -> Int
     bands = {"K": filled} | arguments.single_bands("P", [band], [range(filled.stop + system.n_vir)])
     diagram = Diagram((Tensor(False, "PKKP"),), {"P": KI, "K": KI + X1})
     fixed = np.tile(arguments.momenta(k=k), (3, 1))
-    return BoundDiagram(diagram, system, fixed, bands, [0, 1, 2], scale=-1.0).integrand()
+    return replace(
+        BoundDiagram.of(diagram, system, fixed, bands, [0, 1, 2]), scale=-1.0
+    ).integrand()

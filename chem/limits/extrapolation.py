@@ -1,7 +1,6 @@
 """`limit`: the thermodynamic limit from small meshes, with an error bar."""
 
 import math
-import operator
 
 import numpy as np
 
@@ -9,19 +8,20 @@ from chem.limits.rates import system_powers
 from chem.methods.driver import checked_meshes, energy
 from chem.methods.options import Options
 from chem.systems.base import System, require_system
+from quadsing.arguments import whole_number
 from quadsing.errors import InputError
 from quadsing.lattices.axes import axis_numbers, sampled_axes, shape_along
 from quadsing.lattices.mesh import Mesh
 from quadsing.lattices.twists import balanced_shift
 from quadsing.rates.estimate import Estimate
 from quadsing.rates.extrapolation import extrapolate
-from quadsing.rates.fits import leading_power_limit
+from quadsing.rates.fits import geometric_limit, leading_power_limit
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.progress import track
 
 #: So many of the finest meshes are used.
 _MESHES = 3
-#: The multiple of a step or of a correction that stands for an error which cannot be extrapolated.
+#: The multiple of a correction that stands for an error which cannot be extrapolated.
 _SAFETY = 3.0
 #: The least error of order 1/Nk that is assumed, as a share of energy / Nk.
 _LEAST = 0.05
@@ -44,8 +44,7 @@ def limit(
     `from_pyscf` has one mesh only, and always gets such an error.
     """
     require_system(system)
-    if not hasattr(max_size, "__index__") or operator.index(max_size) < 2:
-        raise InputError(f"max_size={max_size!r} allows no mesh. Give a whole number from 2 up.")
+    max_size = whole_number("max_size", max_size, "size of a mesh", least=2)
     sampled, twist = axis_numbers(axes), np.zeros(3)
     if system.scf_shape is None:
         twist[sampled] = balanced_shift(system.lattice[sampled])
@@ -56,7 +55,7 @@ def limit(
     options = Options(method, madelung)
     if system_powers(system, options, sampled)[0] == len(sampled):
         options = Options(method, "both", correction="zeta")
-    checked_meshes(system, options, shapes[-1])
+    checked_meshes(system, options, shapes[-1], twist)
 
     def value(shape: tuple[int, ...], correction: str | None = options.correction) -> float:
         settings = options.madelung, False, correction
@@ -67,22 +66,11 @@ def limit(
     values = [value(shape) for shape in track(shapes, f"{options.method} on {system.name}")]
     powers, noise = system_powers(system, options, sampled), system.noise * abs(values[-1])
     if not powers:
-        return _super_algebraic(values, noise)
+        return geometric_limit(values, noise)
     sizes = [max(shape) for shape in shapes]
     if options.correction is None:
         return extrapolate(sizes, values, powers, noise)
     return leading_power_limit(sizes, values, powers[0], noise)
-
-
-def _super_algebraic(values: list[float], noise: float) -> Estimate:
-    """One step can be small by accident, so the error also heeds the step before."""
-    steps = abs(np.diff(values))
-    falling = len(steps) > 1 and steps[-1] <= max(steps[-2] / 2, 2 * noise)
-    error = max(steps[-1], steps[-2] / 8) if falling else _SAFETY * steps.max()
-    doubt = "The energies do not yet settle geometrically. The error is widened; raise max_size."
-    return Estimate(
-        values[-1], float(error + noise), len(values), bool(falling), doubt * (not falling)
-    )
 
 
 def _from_one_mesh(

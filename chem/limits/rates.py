@@ -46,12 +46,9 @@ def system_powers(system: System, options: Options, axes: list[int]) -> tuple[in
 
 def _keeps_madelung_error(options: Options, punctured_exchange: bool) -> bool:
     """Table I.1 of Xing and Lin, *Inverse volume scaling*."""
-    if options.method == "exchange":
-        return options.madelung == "none"
-    in_orbitals = punctured_exchange and not options.shifts_orbitals
-    in_ladders = options.ladders and not options.shifts_eris
-    # In converged CCD the two errors cancel.
-    return in_orbitals != in_ladders if options.method == "ccd" else in_orbitals or in_ladders
+    missing = options.missing_shifts(punctured_exchange)
+    # In converged CCD the errors of the orbitals and of the ladders cancel.
+    return missing == 1 if options.method == "ccd" else missing > 0
 
 
 def _quadrature_powers(options: Options, d: int, isotropic: bool) -> tuple[int, ...]:

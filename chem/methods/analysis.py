@@ -1,6 +1,5 @@
 """MP2 resolved by momentum transfer, and RPA resolved by order."""
 
-import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -17,6 +16,7 @@ from chem.methods.reference import Reference
 from chem.methods.result import Parts
 from chem.methods.ring_amplitudes import ring_numerator_of_order
 from chem.systems.base import System
+from quadsing.arguments import whole_number
 from quadsing.arrays import Reals
 from quadsing.errors import InputError
 from quadsing.lattices.mesh import wrap
@@ -64,8 +64,7 @@ def ring_term(
 
     Order 2 is MP2. Xing and Lin, *Staggered mesh method for RPA*, Eqs. 14 and 15.
     """
-    if not hasattr(order, "__index__") or operator.index(order) < 2:
-        raise InputError(f"order={order!r} has no ring diagram. Give a whole number from 2 up.")
+    order = whole_number("order", order, "order of a ring diagram", least=2)
     reference = _reference(system, "rpa-sosex", mesh, staggered)
     channels = all_channels(reference)
     series = partial(ring_numerator_of_order, nk=reference.transfers.size, order=order - 1)

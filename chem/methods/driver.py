@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from chem.corrections.interpolation import interpolated_integrals
 from chem.coupled_cluster.solver import coupled_cluster_energy
 from chem.methods.channels import all_channels
-from chem.methods.cost import cost
+from chem.methods.cost import require_room
 from chem.methods.exchange import exchange_energy
 from chem.methods.options import Options
 from chem.methods.pair_sums import pair_energy
@@ -24,7 +24,6 @@ from quadsing.errors import InputError
 from quadsing.lattices.mesh import Mesh
 from quadsing.runtime import store
 from quadsing.runtime.executors import Executor
-from quadsing.runtime.memory import require_mesh_fits
 
 
 def energy(
@@ -56,11 +55,10 @@ def energy(
     The result is cached.
     """
     options = Options(method, madelung, staggered, correction)
-    holes, particles = checked_meshes(system, options, mesh)
-    key = {"system": system.fingerprint, "mesh": holes.shape, **asdict(options)}
+    holes, particles = checked_meshes(system, options, mesh, twist)
     shift = Mesh(holes.shape, twist).shift
+    key = {"system": system.fingerprint, "mesh": holes.shape, **asdict(options)}
     if any(shift):
-        holes, particles = (Mesh(m.shape, np.add(m.shift, shift)) for m in (holes, particles))
         key["twist"] = shift
     parts = store.cached(
         "energy", key, lambda: _parts(system, holes, particles, options, key, executor)._asdict()
@@ -70,7 +68,7 @@ def energy(
 
 
 def checked_meshes(
-    system: System, options: Options, mesh: int | Sequence[int] | None
+    system: System, options: Options, mesh: int | Sequence[int] | None, twist: ArrayLike = 0.0
 ) -> tuple[Mesh, Mesh]:
     """The occupied and the virtual mesh, once it is clear that the calculation can be done."""
     require_system(system)
@@ -86,25 +84,17 @@ def checked_meshes(
             f"{system.name} has {system.n_occ} occupied and {system.n_vir} virtual bands to "
             "correlate. Use a larger basis, or freeze fewer orbitals."
         )
-    holes, particles = system.meshes(shape, options.staggered)
-    if options.correction == "zeta":
-        _require_sound_zeta(system, options)
-    require_mesh_fits(options.method, holes.shape, lambda each: cost(system, options, each).memory)
-    return holes, particles
-
-
-def _require_sound_zeta(system: System, options: Options) -> None:
-    if options.method == "exchange":
-        complete = options.madelung != "none"
-    else:
-        complete = (options.shifts_orbitals or not system.punctured_exchange) and (
-            options.shifts_eris or not options.ladders
-        )
-    if not complete:
+    if options.correction == "zeta" and options.missing_shifts(system.punctured_exchange):
         raise InputError(
             f"madelung={options.madelung!r} leaves {options.method} a larger error than the one "
             "that the zeta correction removes. Use madelung='both'."
         )
+    holes, particles = (
+        Mesh(each.shape, np.add(each.shift, Mesh(each.shape, twist).shift))
+        for each in system.meshes(shape, options.staggered)
+    )
+    require_room(system, options, holes.shape, time_reversal=not any(holes.shift))
+    return holes, particles
 
 
 def _parts(

@@ -18,33 +18,38 @@ def exchange_energy(
     system: System, first: Mesh, second: Mesh, options: Options, executor: Executor | None = None
 ) -> Parts:
     """With k on the mesh `first` and k' on `second`; they differ if the sum is staggered."""
+
+    def orbitals() -> tuple[System, Pair]:
+        solved = system.solved(first, second)
+        return solved, (solved.occupied(first, core=True), solved.occupied(second, core=True))
+
     key = {"system": system.fingerprint, "meshes": [first, second]}
-    system = system.solved(first, second)
-    pair = system.occupied(first, core=True), system.occupied(second, core=True)
-    transfers = first.transfers_to(second)
-    total = store.cached("exchange sum", key, lambda: {"sum": _sum(system, pair, executor)})["sum"]
+    plain = store.cached("exchange", key, lambda: _plain_sum(*orbitals(), executor))
+    total, transfers = plain["sum"], first.transfers_to(second)
     if options.correction == "zeta":
-        for momenta, weights in zeta_kernel(system, transfers).groups.values():
-            total += (abs(system.densities(pair, momenta)) ** 2).sum(axis=(0, 1, 2)) @ weights
+        total += _zeta_terms(*orbitals(), transfers)
     energy = -total / first.size**2
     if options.madelung != "none":
-        bands = np.isfinite(pair[0].energies).sum() / first.size
-        energy += bands * madelung(system.lattice, transfers.shape, transfers.shift)
+        energy += plain["bands"] * madelung(system.lattice, transfers.shape, transfers.shift)
     return Parts(0.0, float(energy))
 
 
-def _sum(system: System, pair: Pair, executor: Executor | None) -> float:
+def _plain_sum(system: System, pair: Pair, executor: Executor | None) -> dict[str, float]:
     """Σ |B|² over all pairs and transfers, which every Madelung setting shares."""
     first, second = (orbitals.mesh for orbitals in pair)
-    transfers, factors = first.transfers_to(second), system.factors(pair)
-    signs = (1, -1) if first == second else (1,)
-    nodes, counts = transfers.orbits(
-        sign * operation for operation in system.symmetries_of(first, second) for sign in signs
-    )
+    nodes, counts = system.irreducible_transfers(first, second, reversible=first == second)
+    factors = system.factors(pair, charged=True)
     sums = spread(
         lambda q: np.linalg.norm(factors(q)[0]) ** 2,
-        list(transfers.points[nodes]),
+        list(first.transfers_to(second).points[nodes]),
         executor,
         "Momentum transfers",
     )
-    return float(counts @ sums)
+    return {"sum": float(counts @ sums), "bands": np.isfinite(pair[0].energies).sum() / first.size}
+
+
+def _zeta_terms(system: System, pair: Pair, transfers: Mesh) -> float:
+    return sum(
+        float((abs(system.densities(pair, momenta)) ** 2).sum(axis=(0, 1, 2)) @ weights)
+        for momenta, weights in zeta_kernel(system, transfers).groups.values()
+    )

@@ -51,6 +51,13 @@ class Options:
     def shifts_eris(self) -> bool:
         return self.madelung in ("eri", "both")
 
+    def missing_shifts(self, punctured_exchange: bool) -> int:
+        """How many of the places that need the Madelung constant go without it: 0, 1 or 2."""
+        if self.method == "exchange":
+            return int(self.madelung == "none")
+        in_orbitals = punctured_exchange and not self.shifts_orbitals
+        return in_orbitals + (self.ladders and not self.shifts_eris)
+
     def __str__(self) -> str:
         choices = [self.method, f"madelung {self.madelung}", "staggered" * self.staggered]
         return ", ".join(filter(None, [*choices, self.correction]))

@@ -54,7 +54,7 @@ class Reference:
     @property
     def irreducible_transfers(self) -> tuple[Integers, Integers]:
         """Nodes and multiplicities for a sum over channels, where −q is as good as q."""
-        return self.transfers.orbits(sign * s for s in self.symmetries for sign in (1, -1))
+        return self.system.irreducible_transfers(self.occupied.mesh, self.virtual.mesh, True)
 
     def gaps(self, q: Reals) -> Reals:
         """ε_a(k + q) − ε_i(k), as [k, i, a]."""

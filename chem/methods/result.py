@@ -1,11 +1,11 @@
 """The record of one energy."""
 
-import html
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
 from quadsing.lattices.mesh import Mesh
+from quadsing.reports.table import fields_as_html
 
 
 class Parts(NamedTuple):
@@ -15,7 +15,7 @@ class Parts(NamedTuple):
     exchange: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Energy:
     """An energy in Hartree per cell, with every choice that went into it.
 
@@ -38,18 +38,16 @@ class Energy:
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
 
-    def __str__(self) -> str:
-        return "\n".join(f"{name:<11}{text}" for name, text in self._rows())
+    def __repr__(self) -> str:
+        return "\n".join(f"{name:<12}{text}" for name, text in self._rows())
 
     def _repr_html_(self) -> str:
-        rows = (
-            f"<tr><th>{name}</th><td>{html.escape(text)}</td></tr>" for name, text in self._rows()
-        )
-        return f"<table>{''.join(rows)}</table>"
+        return fields_as_html(dict(self._rows()))
 
     def _rows(self) -> list[tuple[str, str]]:
         return [
-            (self.method, f"{self.value:.10f} Ha per cell"),
+            ("method", self.method),
+            ("energy", f"{self.value:.10f} Ha per cell"),
             *((name, f"{part:.10f}") for name, part in self.parts.items()),
             ("system", self.system),
             ("mesh", f"{Mesh(self.mesh, self.twist)}{', staggered' * self.staggered}"),

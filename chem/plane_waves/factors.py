@@ -1,5 +1,7 @@
 """The Coulomb factors of orbitals on a grid, for whole meshes of k-points."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from chem.orbitals import Pair
@@ -9,14 +11,15 @@ from quadsing.arrays import Array, Reals
 
 
 class CompressedFactors:
-    def __init__(self, grid: Grid, pairs: tuple[Pair, ...], tolerance: float = 1e-7) -> None:
+    """`System.factors` to a relative `tolerance`, which is tightened for `charged` pairs."""
+
+    def __init__(self, grid: Grid, pairs: Sequence[Pair], tolerance: float, charged: bool) -> None:
         self.meshes = [(left.mesh, right.mesh) for left, right in pairs]
         transfers = pairs[0][0].mesh.transfers_to(pairs[0][1].mesh)
         # A transfer of low symmetry needs the most interpolation points.
         typical = transfers.points[transfers.number((np.array(transfers.shape) + 1) // 3)]
         products = Products([(left.states, right.states) for left, right in pairs])
-        # A single pair is for the exchange energy, where 1/q² amplifies the error.
-        tolerance /= 100 if len(pairs) == 1 else 1
+        tolerance /= 100 if charged else 1
         self.compress = Compressor(grid, products, typical, self._selection(typical), tolerance)
 
     def __call__(self, q: Reals) -> list[Array]:

@@ -1,12 +1,12 @@
 """The screened lattice sums at Γ."""
 
 from dataclasses import dataclass
-from html import escape
 from typing import Any
 
 from chem.short_range.checks import warn_of_quadrature
 from chem.short_range.problems import Screening, ThreeCenterSums, TwoCenterSums
 from quadsing.arrays import Reals
+from quadsing.reports.table import fields_as_html
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,7 +29,15 @@ class LatticeSum:
         )
 
     def _repr_html_(self) -> str:
-        return f"<code>{escape(repr(self))}</code>"
+        return fields_as_html(
+            {
+                "shape": self.values.shape,
+                "shell integrals": f"{self.count:,}",
+                "ω": self.omega,
+                "precision": self.precision,
+                "estimator": self.estimator,
+            }
+        )
 
 
 def two_center(

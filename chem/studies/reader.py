@@ -7,18 +7,20 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from chem.methods.options import CORRECTIONS, MADELUNG, method_name
-from chem.studies.meshes import shape_of
 from chem.studies.sources import Source, locate
 from chem.studies.study import Study
 from chem.systems.model import gaussian_model
 from chem.systems.presets import POTENTIALS
+from chem.tables import cells
 from quadsing.errors import InputError, choose
+from quadsing.lattices.axes import axis_numbers, shape_along
 from quadsing.runtime.files import read_text
 
 T = TypeVar("T")
 
 MAX_BYTES = 1_000_000
 MAX_POINTS = 100_000
+MAX_SIDE = 100_000
 _KEYS = ("title", "systems", "methods", "meshes", "axes", "madelung", "staggered", "corrections")
 _SYSTEM_KEYS = ("name", "source", "basis", "pseudo", "potential", "model")
 
@@ -55,7 +57,7 @@ def _study(document: Mapping[str, Any], path: Path) -> Study:
         each("madelung", lambda name: choose("madelung setting", name, MADELUNG), "both"),
         each("staggered", lambda value: _typed("staggered", value, bool), False),
         each("corrections", _correction, "none"),
-        each("meshes", lambda mesh: shape_of(mesh, axes)),
+        each("meshes", lambda mesh: _shape(mesh, axes)),
     )
 
 
@@ -65,6 +67,18 @@ def _listed(document: Mapping[str, Any], key: str, default: object = None) -> li
     if value is None or value == []:
         raise InputError(f"The study lists no {key}. Add `{key} = [...]` above any [[systems]].")
     return value if isinstance(value, list) else [value]
+
+
+def _shape(mesh: object, axes: str) -> tuple[int, ...]:
+    """The shape that "4x4x2" or [4, 4, 2] is, or that the size 4 has on the sampled `axes`."""
+    text = "x".join(map(str, mesh)) if isinstance(mesh, list) else str(mesh)
+    counts = cells.mesh(cells.normalise(text).strip()) or ()
+    if len(counts) not in (1, 3) or max(counts) > MAX_SIDE:
+        raise InputError(
+            f'{mesh!r} is no mesh. Give a size such as 4, or a shape such as "4x4x2", with 1 to '
+            f"{MAX_SIDE} points an axis."
+        )
+    return counts if len(counts) == 3 else shape_along(axis_numbers(axes), counts[0])
 
 
 def _correction(name: object) -> str | None:

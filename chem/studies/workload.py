@@ -9,8 +9,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from chem.methods.cost import cost
-from chem.methods.options import Options
+from chem.methods.cost import amplitude_updates, cost, stored_share
 from chem.studies.study import Point
 from chem.systems.bands import BandSystem
 from chem.systems.base import System
@@ -23,7 +22,6 @@ _FOCK = 4e3
 _CORE, _SCF = 1.6e10, 2.5
 # For each amplitude: in a streamed energy sum, in setting up CCD, and in each of its iterations.
 _SUM, _SETUP, _ITERATION = 1.2e3, 1e4, 2.5e3
-_CCD_ITERATIONS = 15
 # On usual meshes, so many transfers lie on symmetry planes that a larger group saves no more.
 _MOST_SAVED = 8
 
@@ -46,7 +44,8 @@ def workload(system: System, point: Point) -> Workload:
     amplitudes = nk**3 * (system.n_occ * system.n_vir) ** 2
     memory = products.memory + orbital_memory
     if options.ladders:
-        passes = (_SETUP + _ITERATION * _iterations(options)) * (2 - _is_real(system))
+        passes = (_SETUP + _ITERATION * amplitude_updates(options)) * (2 - system.inversion)
+        amplitudes *= stored_share(system, point.mesh)
         return Workload(memory, orbitals, factors, products.operations + passes * amplitudes)
     if options.method == "rpa":
         # Only one of each set of equivalent transfers is computed.
@@ -76,11 +75,3 @@ def _orbitals(system: Any, point: Point) -> tuple[float, float]:
 def _grid_values(system: System, nk: float) -> float:
     bands = system.n_occ + system.n_vir
     return nk * bands * math.prod(system.grid) if isinstance(system, BandSystem) else 0.0
-
-
-def _is_real(system: System) -> bool:
-    return isinstance(system, BandSystem) and system.inversion
-
-
-def _iterations(options: Options) -> int:
-    return _CCD_ITERATIONS if options.method == "ccd" else (options.iterations or 2) - 1

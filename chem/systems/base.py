@@ -15,7 +15,10 @@ from quadsing.lattices.mesh import Mesh
 
 
 class System(ABC):
-    """A closed-shell insulator. Orbitals are normalised over one cell."""
+    """A closed-shell insulator. Orbitals are normalised over one cell.
+
+    Users may rely on `name`, `lattice`, `n_occ` and `n_vir`. The rest serves the methods.
+    """
 
     name: str
     #: Lattice vectors in rows, in Bohr.
@@ -30,6 +33,9 @@ class System(ABC):
     scf_shape: tuple[int, ...] | None = None
     #: Whether every orbital has ψ(−r) = ψ*(r), which makes every ERI real.
     inversion: bool = False
+
+    def __repr__(self) -> str:
+        return f"{self.name}: {self.n_occ} + {self.n_vir} bands"
 
     @property
     def volume(self) -> float:
@@ -59,6 +65,14 @@ class System(ABC):
         """Those symmetries that also keep each of the meshes."""
         return [s for s in self.symmetries if all(mesh.image(s) is not None for mesh in meshes)]
 
+    def irreducible_transfers(
+        self, first: Mesh, second: Mesh, reversible: bool
+    ) -> tuple[Integers, Integers]:
+        """Nodes q and their multiplicities in a sum. If `reversible`, −q is as good as q."""
+        signs = (1, -1) if reversible else (1,)
+        group = (sign * s for s in self.symmetries_of(first, second) for sign in signs)
+        return first.transfers_to(second).orbits(group)
+
     def meshes(self, shape: Sequence[int] | None, staggered: bool) -> tuple[Mesh, Mesh]:
         """The meshes of the occupied and of the virtual orbitals. Nothing is solved yet."""
         if shape is None:
@@ -79,7 +93,7 @@ class System(ABC):
         """The correlated virtual orbitals."""
 
     @abstractmethod
-    def factors(self, *pairs: Pair) -> Factors:
+    def factors(self, *pairs: Pair, charged: bool = False) -> Factors:
         """Coulomb factors B[k, p, r, P] of each pair, as a function of the transfer q.
 
         k numbers the first mesh of a pair. At one q all pairs share the index P, and
@@ -87,7 +101,8 @@ class System(ABC):
             ⟨p k, s k'+q | r k+q, t k'⟩ = Σ_P B[k, p, r, P] B*[k', t, s, P]
 
         is the normalised ERI of Xing and Lin, *Finite-size effects in periodic coupled cluster
-        calculations*, Eq. 1, without its term q + G = 0.
+        calculations*, Eq. 1, without its term q + G = 0. `charged` says that some pairs have
+        matching bands, so that 1/q² amplifies any error of an approximation.
         """
 
     @abstractmethod

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import operator
 import warnings
 from collections.abc import Mapping
 from functools import cached_property
@@ -15,6 +14,7 @@ from numpy.typing import ArrayLike
 from chem.orbitals import DEGENERATE, require_gap
 from chem.plane_waves.reduced_basis import Hamiltonian, ReducedBasis, exact_energies, train
 from chem.systems.bands import BandSystem
+from quadsing.arguments import whole_number
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import InputError, QuadsingWarning
 from quadsing.lattices.mesh import Mesh, wrap
@@ -42,8 +42,8 @@ def gaussian_model(
     cell = np.eye(3) if lattice is None else _numbers("lattice", lattice, (3, 3))
     if abs(np.linalg.det(cell)) <= 1e-9 * np.linalg.norm(cell, axis=1).prod():
         raise InputError(f"The lattice {lattice!r} has no volume. Give three independent rows.")
-    bands = _count("n_occ", n_occ) + _count("n_vir", n_vir)
-    if 8 * bands > _count("planewaves", planewaves) ** 3:
+    bands = whole_number("n_occ", n_occ, "count") + whole_number("n_vir", n_vir, "count")
+    if 8 * bands > whole_number("planewaves", planewaves, "count") ** 3:
         raise InputError(
             f"{planewaves}³ plane waves cannot resolve {bands} bands. Raise `planewaves`."
         )
@@ -66,7 +66,7 @@ class GaussianModel(BandSystem):
         self._spectra: dict[bytes, tuple[Reals, Reals]] = {}
 
     def __repr__(self) -> str:
-        return f"{self.name}: {self.n_occ} + {self.n_vir} bands, {self.grid[0]}³ plane waves"
+        return f"{super().__repr__()}, {self.grid[0]}³ plane waves"
 
     @property
     def fingerprint(self) -> Mapping[str, Any]:
@@ -172,9 +172,3 @@ def _numbers(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Reals:
     except (TypeError, ValueError):
         pass
     raise InputError(f"`{name}` is {value!r}. Give {math.prod(shape)} finite number(s).")
-
-
-def _count(name: str, value: int) -> int:
-    if not hasattr(value, "__index__") or operator.index(value) < 1:
-        raise InputError(f"`{name}` is {value!r}. Give a whole number, at least 1.")
-    return operator.index(value)

@@ -11,6 +11,7 @@ from chem.tables.reader import EnergyTable
 from quadsing.errors import InputError
 from quadsing.rates.estimate import Estimate
 from quadsing.rates.extrapolation import extrapolate
+from quadsing.rates.fits import geometric_limit
 from quadsing.rates.wording import rate_in_words
 from quadsing.reports.table import Table
 
@@ -30,7 +31,7 @@ class TableLimit:
         sizes, energies, noise = self.table.sizes, self.table.energies, self.table.rounding
         if self.powers:
             return extrapolate(sizes, energies, self.powers, noise)
-        return Estimate(energies[-1], abs(energies[-1] - energies[-2]) + noise, len(sizes))
+        return geometric_limit(energies[-3:], noise)
 
     @property
     def in_own_unit(self) -> Estimate:

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-from matplotlib.figure import Figure
-
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
 from paper_figs.short_range._cases import CRYSTALS, OMEGAS, PREFACTOR, STAND_IN, sum_errors
@@ -24,5 +22,4 @@ def check(data: Data) -> Iterator[Check]:
         yield misses_precision(data, estimator)
 
 
-def draw(data: Data) -> Figure:
-    return draw_errors(data)
+draw = draw_errors

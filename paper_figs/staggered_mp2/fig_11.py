@@ -1,15 +1,6 @@
 """Fig. 11: the direct and exchange parts of the models' MP2 energies."""
 
-from collections.abc import Iterator
-
-from matplotlib.figure import Figure
-
-from paper_figs.curves.staggered import (
-    by_part,
-    draw_panels,
-    staggered_is_closer,
-)
-from paper_figs.frame.checks import Check
+from paper_figs.curves.staggered import by_part, draw_panels, staggered_is_closer
 from paper_figs.frame.data import Data, Size
 from paper_figs.staggered_mp2._models import BOX, mp2_rows
 
@@ -22,9 +13,5 @@ def compute(size: Size) -> Data:
     return Data(by_part([row for name, axes in cases for row in mp2_rows(name, size, axes)]))
 
 
-def check(data: Data) -> Iterator[Check]:
-    return staggered_is_closer(data)
-
-
-def draw(data: Data) -> Figure:
-    return draw_panels(data)
+check = staggered_is_closer
+draw = draw_panels

@@ -1,9 +1,5 @@
 """Fig. 12: the direct and exchange parts of MP2 for H2, silicon and diamond."""
 
-from collections.abc import Iterator
-
-from matplotlib.figure import Figure
-
 from paper_figs.curves.staggered import (
     ALONG_Z,
     SMALLER,
@@ -13,7 +9,6 @@ from paper_figs.curves.staggered import (
     staggered_is_closer,
     study,
 )
-from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
 
 CLAIM = "The staggered mesh improves the direct part and the exchange part alike."
@@ -28,9 +23,5 @@ def compute(size: Size) -> Data:
     return Data(by_part(rows))
 
 
-def check(data: Data) -> Iterator[Check]:
-    return staggered_is_closer(data)
-
-
-def draw(data: Data) -> Figure:
-    return draw_panels(data)
+check = staggered_is_closer
+draw = draw_panels

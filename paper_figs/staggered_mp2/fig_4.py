@@ -1,12 +1,9 @@
 """Fig. 4: h(q) at the corner of the zone, against the mesh."""
 
-from collections.abc import Iterator
-
 from matplotlib.figure import Figure
 
 import quadsing as qs
 from paper_figs.curves.staggered import DIMENSIONS, PAIR, draw_panels, staggered_is_closer
-from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size, rows_of
 from paper_figs.staggered_mp2._models import BOX, MODELS, profile
 
@@ -30,8 +27,7 @@ def compute(size: Size) -> Data:
     return Data(rows)
 
 
-def check(data: Data) -> Iterator[Check]:
-    return staggered_is_closer(data)
+check = staggered_is_closer
 
 
 def draw(data: Data) -> Figure:

@@ -2,12 +2,7 @@
 
 from collections.abc import Iterator
 
-from matplotlib.figure import Figure
-
-from paper_figs.curves.staggered import (
-    draw_panels,
-    staggered_is_closer,
-)
+from paper_figs.curves.staggered import draw_panels, staggered_is_closer
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
 from paper_figs.staggered_mp2._models import BOX, MODELS, mp2_rows
@@ -26,5 +21,4 @@ def check(data: Data) -> Iterator[Check]:
     yield from staggered_is_closer(data, than="structure factor")
 
 
-def draw(data: Data) -> Figure:
-    return draw_panels(data)
+draw = draw_panels

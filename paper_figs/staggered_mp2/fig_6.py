@@ -1,9 +1,5 @@
 """Fig. 6: MP2 of H2 by the standard and the staggered mesh."""
 
-from collections.abc import Iterator
-
-from matplotlib.figure import Figure
-
 from paper_figs.curves.staggered import (
     ALONG_Z,
     SMALLER,
@@ -12,7 +8,6 @@ from paper_figs.curves.staggered import (
     staggered_is_closer,
     study,
 )
-from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
 
 CLAIM = "The staggered mesh is far better in quasi-1D. In quasi-2D and 3D the two are alike."
@@ -23,9 +18,5 @@ def compute(size: Size) -> Data:
     return Data(study("h2", "mp2", crystal_sizes("h2", size)))
 
 
-def check(data: Data) -> Iterator[Check]:
-    return staggered_is_closer(data)
-
-
-def draw(data: Data) -> Figure:
-    return draw_panels(data)
+check = staggered_is_closer
+draw = draw_panels

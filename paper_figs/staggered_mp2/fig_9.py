@@ -1,9 +1,5 @@
 """Fig. 9: MP2 of diamond by the standard and the staggered mesh."""
 
-from collections.abc import Iterator
-
-from matplotlib.figure import Figure
-
 from paper_figs.curves.staggered import (
     SMALLER,
     crystal_sizes,
@@ -11,7 +7,6 @@ from paper_figs.curves.staggered import (
     staggered_is_closer,
     study,
 )
-from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
 
 CLAIM = "The staggered mesh is better in quasi-1D, in quasi-2D and in 3D."
@@ -22,9 +17,5 @@ def compute(size: Size) -> Data:
     return Data(study("diamond", "mp2", crystal_sizes("diamond", size)))
 
 
-def check(data: Data) -> Iterator[Check]:
-    return staggered_is_closer(data)
-
-
-def draw(data: Data) -> Figure:
-    return draw_panels(data)
+check = staggered_is_closer
+draw = draw_panels

@@ -1,9 +1,5 @@
 """Fig. 3: RPA by the adiabatic connection, on standard and staggered meshes."""
 
-from collections.abc import Iterator
-
-from matplotlib.figure import Figure
-
 from paper_figs.curves.staggered import (
     ALONG_Z,
     NAMES,
@@ -13,7 +9,6 @@ from paper_figs.curves.staggered import (
     staggered_is_closer,
     study,
 )
-from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
 
 CLAIM = """The staggered mesh is far better in quasi-1D. In quasi-2D and 3D it gains most for
@@ -26,9 +21,5 @@ def compute(size: Size) -> Data:
     return Data([row for name in names for row in study(name, "rpa", crystal_sizes(name, size))])
 
 
-def check(data: Data) -> Iterator[Check]:
-    return staggered_is_closer(data)
-
-
-def draw(data: Data) -> Figure:
-    return draw_panels(data)
+check = staggered_is_closer
+draw = draw_panels

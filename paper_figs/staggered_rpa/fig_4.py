@@ -1,9 +1,5 @@
 """Fig. 4: RPA-SOSEX by direct-ring CCD, on standard and staggered meshes."""
 
-from collections.abc import Iterator
-
-from matplotlib.figure import Figure
-
 from paper_figs.curves.staggered import (
     ALONG_Z,
     NAMES,
@@ -14,7 +10,6 @@ from paper_figs.curves.staggered import (
     staggered_is_closer,
     study,
 )
-from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
 
 CLAIM = "The staggered mesh reduces the error of RPA-SOSEX as it does that of RPA."
@@ -29,9 +24,5 @@ def compute(size: Size) -> Data:
     return Data([row for name in NAMES for row in study(name, "rpa-sosex", _PAPER)])
 
 
-def check(data: Data) -> Iterator[Check]:
-    return staggered_is_closer(data)
-
-
-def draw(data: Data) -> Figure:
-    return draw_panels(data)
+check = staggered_is_closer
+draw = draw_panels

@@ -1,7 +1,5 @@
 """Fig. 8: RPA with the gth-dzvp basis."""
 
-from collections.abc import Iterator
-
 from matplotlib.figure import Figure
 
 from paper_figs.curves.staggered import (
@@ -13,7 +11,6 @@ from paper_figs.curves.staggered import (
     staggered_is_closer,
     study,
 )
-from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
 
 CLAIM = "With the larger basis too, the staggered mesh is better."
@@ -29,8 +26,7 @@ def compute(size: Size) -> Data:
     return Data([row for name in names for row in study(name, "rpa", sizes, basis="gth-dzvp")])
 
 
-def check(data: Data) -> Iterator[Check]:
-    return staggered_is_closer(data)
+check = staggered_is_closer
 
 
 def draw(data: Data) -> Figure:

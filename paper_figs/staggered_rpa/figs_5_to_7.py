@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-from matplotlib.figure import Figure
-
 import chem
 import quadsing as qs
 from paper_figs.curves.staggered import PAIR, draw_panels, staggered_is_closer, system_of
@@ -37,5 +35,4 @@ def check(data: Data) -> Iterator[Check]:
     yield from staggered_is_closer(data)
 
 
-def draw(data: Data) -> Figure:
-    return draw_panels(data)
+draw = draw_panels

@@ -1,12 +1,11 @@
 """`quadsing analyze`: all that the library can say about a typed integrand."""
 
-import re
 from typing import Annotated
 
 import typer
 
 from quadsing.cli.output import Output
-from quadsing.errors import InputError
+from quadsing.cli.sizes import sizes_in
 
 
 def analyze(
@@ -30,7 +29,7 @@ def analyze(
     from quadsing.rates.study import convergence
     from quadsing.rules.adaptive import integrate
 
-    counts = None if sizes is None else _whole_numbers(sizes)
+    counts = None if sizes is None else sizes_in(sizes)
     f = Integrand.from_expression(formula, dim)
     meshes = suitable_meshes(f) if counts is None else cubic_meshes(f, counts)
     theory, integral, record = classify(f, meshes[-1]), integrate(f, tol), convergence(f, counts)
@@ -58,9 +57,3 @@ def analyze(
         f"\n{record}",
     ]
     return Output(document, text, failed=record.verdict == "slower")
-
-
-def _whole_numbers(text: str) -> list[int]:
-    if not re.fullmatch(r"\s*[0-9]{1,9}([\s,]+[0-9]{1,9})*[\s,]*", text):
-        raise InputError(f"--sizes {text!r} is no list of whole numbers. Write it as 8,16,32.")
-    return [int(number) for number in re.findall("[0-9]+", text)]

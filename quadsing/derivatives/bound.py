@@ -1,11 +1,10 @@
 """The constant H^l that bounds a function's derivatives near its singularity."""
 
-import html
 import itertools
 import math
 import numbers
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,9 +12,10 @@ from numpy.typing import ArrayLike
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.derivatives import taylor
 from quadsing.errors import InputError, QuadsingWarning
-from quadsing.integrands.integrand import Integrand
+from quadsing.integrands.integrand import Integrand, declared_at
 from quadsing.integrands.singularity import Singularity, point_in_words
 from quadsing.lattices.mesh import wrap
+from quadsing.reports.table import fields_as_html
 
 #: Shells, as fractions of the cell. Closer in, 1 − cos 2πx has lost too many digits.
 _SHELLS = np.array([1, 0.85, 0.7, 0.55, 0.4, 0.25, *2.0 ** -np.arange(3, 13)])
@@ -52,7 +52,15 @@ class DerivativeBound:
         )
 
     def _repr_html_(self) -> str:
-        return f"<p>{html.escape(repr(self))}</p>"
+        return fields_as_html(
+            {
+                f"H^{self.level}": f"{self.value:.6g}",
+                "singularity": self.singularity,
+                "attained at": point_in_words(self.point),
+                "by the derivative": self.derivative,
+                "points sampled": self.samples,
+            }
+        )
 
 
 def derivative_bound(f: Integrand, level: int = 4, at: ArrayLike | None = None) -> DerivativeBound:
@@ -84,16 +92,9 @@ def _chosen(f: Integrand, at: ArrayLike | None) -> list[Singularity | None]:
             f"{f} is singular on sets that cross, so it has no finite bound. Bound each of its "
             "factors, as the lemmas do."
         )
-    if at is None:
-        return [*f.singularities] or [None]
-    wanted = Singularity(at, 0).at
-    for s in f.singularities:
-        if len(wanted) in (1, f.d) and s.coincides(replace(s, at=wanted)):
-            return [s]
-    raise InputError(
-        f"{f} declares no singularity at {point_in_words(wanted)}. Name one that it declares, "
-        "or leave `at` out."
-    )
+    if at is not None:
+        return [declared_at(f, at)]
+    return [*f.singularities] or [None]
 
 
 def adapted_axes(f: Integrand, on: str | None) -> Reals:

@@ -1,6 +1,5 @@
 """The order of a singularity, from the growth of derivatives towards it."""
 
-import html
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +13,7 @@ from quadsing.derivatives.bound import adapted_axes
 from quadsing.errors import InputError
 from quadsing.integrands.integrand import Integrand, require_integrand
 from quadsing.integrands.singularity import Singularity
+from quadsing.reports.table import fields_as_html
 
 #: The derivative that is watched. A smooth part, or a higher order, leaves it bounded.
 LEVEL = 6
@@ -57,15 +57,29 @@ class MeasuredOrder:
         close = abs(self.order - self.declared.order) <= ORDER_TOLERANCE + self.error
         return close and self.logarithm == self.declared.logarithm
 
+    @property
+    def _in_words(self) -> str:
+        if self.smooth:
+            return "smooth"
+        interval = f"{round(self.order, 3) + 0.0:g} ± {max(self.error, 1e-3):.1g}"
+        return interval + " with a logarithm" * self.logarithm
+
     def __repr__(self) -> str:
-        found = f"has order {round(self.order, 3) + 0.0:g} ± {max(self.error, 1e-3):.1g}"
-        found = "is smooth" if self.smooth else found + " with a logarithm" * self.logarithm
+        found = f"{'is' if self.smooth else 'has order'} {self._in_words}"
         wrong = "" if self.agrees else f", but declares {self.declared or 'nothing there'}"
         means = "" if self.by_derivatives else " (by finite differences: it has no JAX derivatives)"
         return f"The function {found} {self.place}{means}{wrong}."
 
     def _repr_html_(self) -> str:
-        return f"<p>{html.escape(repr(self))}</p>"
+        return fields_as_html(
+            {
+                "order": self._in_words,
+                "place": self.place,
+                "declared": self.declared,
+                "agrees": "yes" if self.agrees else "no",
+                "measured by": "derivatives" if self.by_derivatives else "finite differences",
+            }
+        )
 
 
 def measure_order(

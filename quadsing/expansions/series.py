@@ -13,8 +13,8 @@ from quadsing.expansions.sampling import HIGHEST_DEGREE
 from quadsing.expansions.terms import expand
 from quadsing.integrands.integrand import Integrand, require_integrand
 from quadsing.integrands.singularity import Singularity
-from quadsing.lattices.mesh import Mesh, wrap
-from quadsing.rules.singular_nodes import steps_off_mesh
+from quadsing.lattices.mesh import Mesh
+from quadsing.rules.singular_nodes import lie_alike, steps_off_mesh
 
 _DIGITS = 100  # a constant this many times its doubt has about three digits
 _power = operator.itemgetter(0)
@@ -35,7 +35,12 @@ def error_series(
     """
     require_integrand(f)
     meshes = [Mesh((m,) * f.d, shift) for m in sizes]
-    if f.variables != 1 or f.d not in HIGHEST_DEGREE or not meshes or not _lie_alike(f, meshes):
+    if (
+        f.variables != 1
+        or f.d not in HIGHEST_DEGREE
+        or not meshes
+        or not lie_alike(f.singularities, meshes)
+    ):
         return ()
     expansions = [expand(f, s.at) for s in f.singularities]
     if not all(expansion.pure for expansion in expansions):
@@ -76,8 +81,3 @@ def _constants(
     doubts = (rounding + 10 * radial) * significant.any(axis=1)
     yield from zip(powers.tolist(), constants, doubts, strict=True)
     yield float(f.d), node_value(f, expansion.singularity, mesh), 0.0
-
-
-def _lie_alike(f: Integrand, meshes: list[Mesh]) -> bool:
-    offsets = np.array([[steps_off_mesh(s, mesh) for s in f.singularities] for mesh in meshes])
-    return bool((abs(wrap(offsets - offsets[0])) < 1e-9).all())

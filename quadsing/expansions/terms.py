@@ -13,7 +13,7 @@ from quadsing.errors import InputError
 from quadsing.expansions.expansion import Expansion
 from quadsing.expansions.radial import MOST_TERMS
 from quadsing.expansions.sampling import HIGHEST_DEGREE, REACH, Sampler
-from quadsing.integrands.integrand import Integrand, require_integrand
+from quadsing.integrands.integrand import Integrand, declared_at, require_integrand
 from quadsing.integrands.singularity import Singularity
 from quadsing.lattices.sphere import sphere
 
@@ -87,9 +87,4 @@ def _declared(f: Integrand, at: ArrayLike | None) -> Singularity:
             f"{f} has no expansion here: that needs singular points of one variable, in at most "
             f"{max(HIGHEST_DEGREE)} dimensions. `integrate` handles it by extrapolation."
         )
-    wanted = None if at is None else Singularity(at, 0)
-    for singularity in f.singularities:
-        if wanted is None or (len(wanted.at) in (1, f.d) and singularity.coincides(wanted)):
-            return singularity
-    place = f" {wanted.place}" if wanted else ""
-    raise InputError(f"{f} declares no singularity{place}. Declare it, with its order.")
+    return declared_at(f, at)

@@ -1,16 +1,15 @@
 """A periodic function together with its singularities."""
 
 import cmath
-import html
-import numbers
 from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from quadsing.arguments import whole_number
 from quadsing.arrays import Array, Reals
 from quadsing.errors import InputError, InputTypeError
 from quadsing.integrands import evaluation
@@ -18,6 +17,7 @@ from quadsing.integrands.classes import SingularityClass
 from quadsing.integrands.evaluation import Function
 from quadsing.integrands.singularity import Singularity
 from quadsing.lattices.mesh import Mesh
+from quadsing.reports.table import fields_as_html
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,8 +54,7 @@ class Integrand:
                 f"The integrand {self.function!r} is not a function. Give a function of points, "
                 "or use Integrand.from_expression for a formula."
             )
-        if not isinstance(self.dim, numbers.Integral) or self.dim < 1:
-            raise InputError(f"dim={self.dim!r} is no dimension. Give a whole number from 1 up.")
+        whole_number("dim", self.dim, "dimension")
         kind = self.singularity_class
         object.__setattr__(self, "singularities", kind.singularities)
         object.__setattr__(self, "variables", kind.variables)
@@ -153,6 +152,9 @@ class Integrand:
 
     __radd__, __rmul__ = __add__, __mul__
 
+    def __truediv__(self, number: complex) -> "Integrand":
+        return self * (1 / number)
+
     def __neg__(self) -> "Integrand":
         return self * -1
 
@@ -191,7 +193,14 @@ class Integrand:
         return f"Integrand({name}dim={self.dim}, {self.singularity_class})"
 
     def _repr_html_(self) -> str:
-        return f"<code>{html.escape(repr(self))}</code>"
+        return fields_as_html(
+            {
+                "integrand": self.name,
+                "dim": self.dim,
+                "singularities": self.singularity_class,
+                "exact mean": self.exact,
+            }
+        )
 
 
 def require_integrand(f: object) -> None:
@@ -199,6 +208,16 @@ def require_integrand(f: object) -> None:
         raise InputTypeError(
             f"{f!r} is not an Integrand. Wrap it as Integrand(function, dim, singularities)."
         )
+
+
+def declared_at(f: Integrand, at: ArrayLike | None) -> Singularity:
+    """The singularity that f declares at this place; by default its first."""
+    wanted = None if at is None else Singularity(at, 0)
+    for s in f.singularities:
+        if wanted is None or (len(wanted.at) in (1, f.d) and s.coincides(replace(s, at=wanted.at))):
+            return s
+    place = f" {wanted.place}" if wanted else ""
+    raise InputError(f"{f} declares no singularity{place}. Declare it, with its order.")
 
 
 def exact_value(exact: Any) -> float | complex | None:

@@ -3,7 +3,6 @@
 Each is declared once. Checks, tests and tables read the declaration.
 """
 
-import html
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -11,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from quadsing.arguments import whole_number
 from quadsing.derivatives.bound import derivative_bound
 from quadsing.errors import InputError, choose
 from quadsing.integrands.classes import SingularityClass
@@ -18,6 +18,7 @@ from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.singularity import Singularity
 from quadsing.lemmas.factors import Factor, Ripple
 from quadsing.lemmas.witnesses import OnePoint, Smooth, TwoPoints, TwoVariables, Witness
+from quadsing.reports.table import fields_as_html
 
 
 @dataclass(frozen=True, repr=False)
@@ -85,8 +86,7 @@ class Lemma:
 
     def orders(self, dim: int, order: ArrayLike | None = None) -> tuple[float, ...]:
         """The free orders. A single γ1 of two comes with γ2 = max(γ1, 0)."""
-        if not isinstance(dim, int | np.integer) or dim < 1:
-            raise InputError(f"dim={dim!r} is no dimension. Give a whole number from 1 up.")
+        whole_number("dim", dim, "dimension")
         given = [1 - dim][: self.free_orders] if order is None else np.ravel(order).tolist()
         orders = [Singularity(0, gamma).order for gamma in given]
         if len(orders) == 1 and self.free_orders == 2:
@@ -102,7 +102,9 @@ class Lemma:
         return f"Lemma {self.name}. If {'; '.join(self.hypotheses)}: then |error| ≤ {self.bound}."
 
     def _repr_html_(self) -> str:
-        return f"<p>{html.escape(repr(self))}</p>"
+        return fields_as_html(
+            {"lemma": self.name, "if": "; ".join(self.hypotheses), "then |error| ≤": self.bound}
+        )
 
 
 def _two_points(f: Factor, g: Factor) -> Witness:

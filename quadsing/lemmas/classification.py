@@ -16,12 +16,14 @@ from quadsing.integrands.classes import SingularityClass
 from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.singularity import Singularity
 from quadsing.lattices.mesh import Mesh, wrap
+from quadsing.rates.wording import rate_in_words
+from quadsing.reports.table import fields_as_html
 from quadsing.rules.singular_nodes import TOO_NEAR, on_every_variable, steps_off_mesh
 
 _POWERS = 8
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Classification:
     """What theory says about the error of the punctured rule.
 
@@ -42,13 +44,23 @@ class Classification:
         """The lemma that proves the rate, or None if a hypothesis fails."""
         return None if self.failures else self.nearest
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         decay = "faster than any power" if math.isinf(self.rate) else f"as m^-{self.rate:g}"
         if self.lemma:
             return f"By Lemma {self.lemma} the error decays {decay}."
         return (
             f"Outside Lemma {self.nearest}: {'; '.join(self.failures)}. "
             f"By its expansion the error decays {decay}."
+        )
+
+    def _repr_html_(self) -> str:
+        return fields_as_html(
+            {
+                "lemma": self.lemma or f"outside Lemma {self.nearest}",
+                "since": "; ".join(self.failures),
+                "error": rate_in_words(self.rate),
+                "powers of 1/m": ", ".join(f"{power:g}" for power in self.powers),
+            }
         )
 
 

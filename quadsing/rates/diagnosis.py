@@ -16,7 +16,8 @@ def faults(f: Integrand, record: Convergence) -> Iterator[str]:
             f"The function is not periodic along axis {', '.join(map(str, axes))}: the rule sees a "
             "seam at the edge of the cell [0, 1). Give the function period 1."
         )
-    elif record.verdict != "sharp":
+    # Finite differences take thousands of values, so a costly function has to give cause.
+    elif record.verdict != "sharp" and (f.traceable or record.excludes(record.predicted_rate)):
         yield from _wrong_declarations(f, search=record.verdict == "slower" and f.uses_jax)
 
 

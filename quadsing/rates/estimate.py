@@ -1,9 +1,10 @@
 """A number with an error bar."""
 
-import html
 import math
 from dataclasses import dataclass
 from typing import Any
+
+from quadsing.reports.table import fields_as_html
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,8 +35,15 @@ class Estimate:
     __repr__ = __str__
 
     def _repr_html_(self) -> str:
-        message = f"<br>{html.escape(self.message)}" if self.message else ""
-        return f"<p><b>{self._interval()}</b> ({self._notes()}){message}</p>"
+        return fields_as_html(
+            {
+                "value": self._interval(),
+                "evaluations": f"{self.evaluations:,}",
+                "powers removed": ", ".join(f"{power:g}" for power in self.powers),
+                "converged": "yes" if self.converged else "no",
+                "note": self.message,
+            }
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as JSON values. An unbounded error is "inf"."""

@@ -1,4 +1,4 @@
-"""Fits with one power, for a few small meshes. `extrapolate` uses many."""
+"""Limits from a few small meshes, with one power or none. `extrapolate` uses many."""
 
 from collections.abc import Sequence
 
@@ -45,3 +45,15 @@ def leading_power_limit(
             "values do. The error is widened; add finer meshes."
         )
     return Estimate(limit, error + noise, len(sizes), not doubt, doubt, (rate,))
+
+
+def geometric_limit(values: Sequence[float], noise: float) -> Estimate:
+    """The last value, for an error that falls faster than any power.
+
+    One step can be small by accident, so the error also heeds the step before.
+    """
+    steps = abs(np.diff(values))
+    if len(steps) > 1 and steps[-1] <= max(steps[-2] / 2, 2 * noise):
+        return Estimate(values[-1], float(max(steps[-1], steps[-2] / 8) + noise), len(values))
+    doubt = "The values do not yet settle geometrically. The error is widened; add finer meshes."
+    return Estimate(values[-1], float(3 * steps.max() + noise), len(values), False, doubt)

@@ -5,19 +5,18 @@ import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from quadsing.errors import QuadsingWarning
 from quadsing.integrands.integrand import Integrand, require_integrand
 from quadsing.integrands.probes import missed_limit, typical_size
-from quadsing.lattices.mesh import Mesh, wrap
+from quadsing.lattices.mesh import Mesh
 from quadsing.lemmas.classification import classify
 from quadsing.rates.diagnosis import faults
 from quadsing.rates.meshes import anchor, cubic_meshes, suitable_meshes
 from quadsing.rates.record import Convergence
 from quadsing.rules.punctured import trapezoid
-from quadsing.rules.singular_nodes import on_every_variable, steps_off_mesh
+from quadsing.rules.singular_nodes import lie_alike, on_every_variable, steps_off_mesh
 from quadsing.runtime.progress import track
 
 
@@ -30,9 +29,8 @@ def convergence(
 ) -> Convergence:
     """Apply the rule on meshes of m points an axis, and compare its rate with the prediction.
 
-    The record holds the predicted error series, and its notes name the lemma. A
-    fault in the integrand's declaration, such as a wrong
-    order, is noted and warned of.
+    The record holds the predicted error series, and its notes name the lemma. A fault in the
+    integrand's declaration, such as a wrong order, is noted and warned of.
 
     Args:
         sizes: The values of m; by default about six that suit the singularities, on meshes
@@ -75,7 +73,7 @@ def study(
         f.name,
         noise=0.0 if f.mesh_sum else 4 * math.ulp(1.0) * typical_size(f),
         notes=[*notes, str(theory)],
-        steady=_lie_alike(as_sampled, meshes),
+        steady=_is_steady(as_sampled, meshes),
     )
 
 
@@ -106,12 +104,8 @@ def _as_sampled(f: Integrand, mesh: Mesh) -> tuple[Integrand, list[str]]:
     return replace(f, singularities=singularities) if notes else f, notes
 
 
-def _lie_alike(f: Integrand, meshes: Sequence[Mesh]) -> bool:
+def _is_steady(f: Integrand, meshes: Sequence[Mesh]) -> bool:
     """Whether all meshes lie alike relative to the singularities that rule the error."""
     strongest = min((s.order for s in f.singularities), default=0.0)
-    whole = [on_every_variable(mesh, f.d, f.dim // f.d) for mesh in meshes]
-    offsets = [
-        [steps_off_mesh(s, mesh) for s in f.singularities if s.order < strongest + 1]
-        for mesh in whole
-    ]
-    return bool(np.all(abs(wrap(np.subtract(offsets, offsets[0]))) < 1e-6))
+    ruling = [s for s in f.singularities if s.order < strongest + 1]
+    return lie_alike(ruling, [on_every_variable(mesh, f.d, f.dim // f.d) for mesh in meshes])

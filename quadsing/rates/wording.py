@@ -1,9 +1,10 @@
 """A convergence record in words and as a table."""
 
-import html
 import math
 from fractions import Fraction
 from typing import TYPE_CHECKING
+
+from quadsing.reports.table import Table, tagged
 
 if TYPE_CHECKING:
     from quadsing.rates.record import Convergence
@@ -96,13 +97,6 @@ def as_text(record: "Convergence") -> str:
 
 
 def as_html(record: "Convergence") -> str:
-    def tagged(tag: str, texts: tuple[str, ...]) -> str:
-        return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
-
     header, *rows = _cells(record)
-    body = "".join(f"<tr>{tagged('td', row)}</tr>" for row in rows)
-    return (
-        f"<p>{tagged('b', (_headline(record),))}</p>"
-        f"<table><tr>{tagged('th', header)}</tr>{body}</table>"
-        f"{tagged('p', (record.explanation, *record.notes))}"
-    )
+    below = tagged("p", record.explanation, *record.notes)
+    return f"<p>{tagged('b', _headline(record))}</p>{Table(header, rows).html()}{below}"

@@ -1,7 +1,8 @@
-"""A table of text, for a terminal, the HTML report or a Markdown page."""
+"""A table of text, for a terminal, a notebook, the HTML report or a Markdown page."""
 
+import html
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 
@@ -23,6 +24,22 @@ class Table:
     def markdown(self) -> str:
         lines = [self.headers, ["---"] * len(self.headers), *self.rows]
         return "".join(f"| {' | '.join(map(escape_markdown, line))} |\n" for line in lines)
+
+    def html(self) -> str:
+        body = "".join(f"<tr>{tagged('td', *row)}</tr>" for row in self.rows)
+        return f"<table><tr>{tagged('th', *self.headers)}</tr>{body}</table>"
+
+
+def tagged(tag: str, *texts: object) -> str:
+    """Each text, escaped, as an HTML element."""
+    return "".join(f"<{tag}>{html.escape(str(text))}</{tag}>" for text in texts)
+
+
+def fields_as_html(fields: Mapping[str, object]) -> str:
+    """A result's named values as a notebook's table, without those that are None or empty."""
+    shown = {name: value for name, value in fields.items() if value is not None and value != ""}
+    rows = (f"<tr>{tagged('th', name)}{tagged('td', value)}</tr>" for name, value in shown.items())
+    return f"<table>{''.join(rows)}</table>"
 
 
 def escape_markdown(text: object) -> str:

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from quadsing.arguments import positive_number
 from quadsing.arrays import Array
 from quadsing.errors import InputError, QuadsingWarning
 from quadsing.expansions.expansion import FITS
@@ -38,8 +39,7 @@ def integrate(f: Integrand, tol: float = 1e-10, max_evaluations: int = 30_000_00
     a warning, `converged=False` and a `message`.
     """
     require_integrand(f)
-    if not isinstance(tol, numbers.Real) or not 0 < tol < math.inf:
-        raise InputError(f"tol={tol!r} is no tolerance. Give a positive number, such as 1e-10.")
+    positive_number("tol", tol, "tolerance")
     if not isinstance(max_evaluations, numbers.Real) or not max_evaluations >= _SMALLEST_BUDGET:
         raise InputError(
             f"max_evaluations={max_evaluations!r} is too few for an estimate with an error. "

@@ -1,13 +1,13 @@
 """The zeta-corrected trapezoidal rule: the punctured rule minus its predicted error."""
 
 import math
-import numbers
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from quadsing.arguments import positive_number
 from quadsing.arrays import Array, Reals
 from quadsing.errors import InputError, QuadsingWarning
 from quadsing.expansions.expansion import FITS, Expansion
@@ -32,8 +32,8 @@ def corrected_trapezoid(
     term of each singular set is removed, which leaves its next term and the sets' crossings.
     """
     plain = trapezoid(f, mesh)
-    if order is not None and not (isinstance(order, numbers.Real) and order > 0):
-        raise InputError(f"order={order!r} is no order of convergence. Give a positive number.")
+    if order not in (None, math.inf):
+        positive_number("order", order, "order of convergence")
     nodes = mesh if isinstance(mesh, Mesh) else Mesh(mesh)
     if f.variables == 1:
         wanted = math.inf if order is None else order

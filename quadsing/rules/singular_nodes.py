@@ -54,6 +54,12 @@ def steps_off_mesh(singularity: Singularity, mesh: Mesh) -> Reals:
     return np.zeros(across.dim) if on_mesh else wrap(point * across.shape)
 
 
+def lie_alike(singularities: Sequence[Singularity], meshes: Sequence[Mesh]) -> bool:
+    """Whether each singularity is equally far, in steps, from the nodes of every mesh."""
+    offsets = np.array([[steps_off_mesh(s, mesh) for s in singularities] for mesh in meshes])
+    return bool(np.all(abs(wrap(offsets - offsets[0])) < 1e-9))
+
+
 def puncture(singularity: Singularity, mesh: Mesh) -> Puncture:
     """The nodes to replace. A target of −1 matches none."""
     across, point = mesh_across(singularity, mesh)

@@ -1,13 +1,12 @@
 """Singularity subtraction: ∫ f = ∫ (f − h) + ∫ h, for an h as singular as f whose mean is known."""
 
-import math
-import numbers
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from quadsing.arguments import positive_number, whole_number
 from quadsing.errors import InputError
 from quadsing.expansions.damped import DampedTerms
 from quadsing.expansions.expansion import Expansion
@@ -40,10 +39,9 @@ def subtract(
     require_integrand(f)
     if auxiliary is not None:
         return _subtract_given(f, auxiliary)
-    if not isinstance(terms, numbers.Integral) or terms < 1:
-        raise InputError(f"terms={terms!r} is no number of terms. Give a whole number from 1 up.")
-    if damping is not None and not (isinstance(damping, numbers.Real) and 0 < damping < math.inf):
-        raise InputError(f"damping={damping!r} gives no Gaussian. Give a positive number.")
+    whole_number("terms", terms, "number of terms")
+    if damping is not None:
+        positive_number("damping", damping, "exponent of a Gaussian")
     expansions = [expand(f, s.at) for s in f.singularities]
     parts = [_damped(expansion, terms, damping) for expansion in expansions]
     singularities = []

@@ -1,13 +1,12 @@
 """Connecting to a Dask cluster, or starting one on this machine."""
 
 import logging
-import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from unittest.mock import patch
 
 from quadsing.errors import InputError, require
+from quadsing.runtime.environment import threads_of_children
 from quadsing.runtime.executors import Executor, thread_share
 
 _CONNECT_SECONDS = 10
@@ -50,11 +49,9 @@ def _client(address: str) -> Executor:
 def _local(workers: int) -> Iterator[str]:
     """Processes that share this machine's cores, with every port on loopback."""
     distributed = require("distributed", "cluster")
-    threads = str(thread_share(workers))
-    variables = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
     with ExitStack() as stack:
         # Workers inherit the environment, which overrides Dask's own setting of these.
-        stack.enter_context(patch.dict(os.environ, dict.fromkeys(variables, threads)))
+        stack.enter_context(threads_of_children(thread_share(workers)))
         cluster = distributed.LocalCluster(
             n_workers=workers,
             threads_per_worker=1,

@@ -23,10 +23,10 @@ import platformdirs
 
 from quadsing.arrays import Array
 from quadsing.errors import InputTypeError
+from quadsing.runtime.environment import variables
 from quadsing.runtime.files import UNFINISHED, replacing
 
 FORMAT = 1
-_VARIABLE = "QUADSING_CACHE"
 _HEADER = "__entry__"
 _DAMAGE = (OSError, EOFError, ValueError, KeyError, RuntimeError, zipfile.BadZipFile, zlib.error)
 
@@ -38,7 +38,9 @@ Entry: TypeAlias = dict[str, Any]
 
 def root() -> Path:
     """The cache folder: QUADSING_CACHE, or else the user's own."""
-    return Path(os.environ.get(_VARIABLE) or platformdirs.user_cache_dir("quadsing")).expanduser()
+    return Path(
+        os.environ.get("QUADSING_CACHE") or platformdirs.user_cache_dir("quadsing")
+    ).expanduser()
 
 
 def cached(kind: str, key: Key, compute: Callable[[], Mapping[str, Any]]) -> Entry:
@@ -81,15 +83,11 @@ def discard(kind: str, key: Key) -> None:
 @contextmanager
 def empty() -> Iterator[None]:
     """Run a block, and the processes that it starts, with a throw-away cache."""
-    previous = os.environ.get(_VARIABLE)
-    with tempfile.TemporaryDirectory(prefix="quadsing-") as folder:
-        os.environ[_VARIABLE] = folder
-        try:
-            yield
-        finally:
-            del os.environ[_VARIABLE]
-            if previous is not None:
-                os.environ[_VARIABLE] = previous
+    with (
+        tempfile.TemporaryDirectory(prefix="quadsing-") as folder,
+        variables(QUADSING_CACHE=folder),
+    ):
+        yield
 
 
 def contents() -> dict[str, list[Path]]:

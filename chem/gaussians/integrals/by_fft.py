@@ -29,6 +29,7 @@ from quadsing.arrays import Array, Reals
 from quadsing.lattices.mesh import Mesh
 
 _BATCH = 8
+_COMPRESSION = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +112,7 @@ class GridIntegrals:
         """The symmetries of the Fock operator of D[k, μ, ν]."""
         return kept_by(self._groups, self.mesh, density, overlap(self.cell, self.mesh.points))
 
-    def factors(self, *pairs: Pair) -> Factors:
+    def factors(self, *pairs: Pair, charged: bool = False) -> Factors:
         """`System.factors`, for orbitals whose states are coefficients of this basis."""
 
         def on_grid(orbitals: Orbitals) -> Orbitals:
@@ -119,7 +120,8 @@ class GridIntegrals:
             return replace(orbitals, states=orbitals.states @ basis)
 
         sampled = {orbitals: on_grid(orbitals) for pair in pairs for orbitals in set(pair)}
-        return CompressedFactors(self.grid, tuple((sampled[a], sampled[b]) for a, b in pairs))
+        on_points = [(sampled[a], sampled[b]) for a, b in pairs]
+        return CompressedFactors(self.grid, on_points, _COMPRESSION, charged)
 
 
 class _OnGrid(df.FFTDF):  # type: ignore[misc]

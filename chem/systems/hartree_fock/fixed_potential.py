@@ -76,9 +76,6 @@ class FixedPotential(BandSystem):
         self._bands = np.concatenate([np.flatnonzero(group) for group in groups])
         warn_of_cuts(solution.bands.energies, self._correlated[None])
 
-    def __repr__(self) -> str:
-        return f"{self.name}: {self.n_occ} + {self.n_vir} bands"
-
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in super().__getstate__().items() if name != "_field"}
 
@@ -110,10 +107,10 @@ class FixedPotential(BandSystem):
         basis = bloch_basis(self.cell, k, self.plane_waves)
         return energies[:, self._bands], states[:, self._bands] @ basis
 
-    def factors(self, *pairs: Pair) -> Factors:
+    def factors(self, *pairs: Pair, charged: bool = False) -> Factors:
         auxiliary = self.auxiliary
         if auxiliary is None:
-            return super().factors(*pairs)
+            return super().factors(*pairs, charged=charged)
 
         def at_transfer(transfer: Reals) -> list[Array]:
             potentials = auxiliary.potentials(self.plane_waves, transfer)

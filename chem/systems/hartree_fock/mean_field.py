@@ -49,9 +49,6 @@ class MeanField(System):
         self.n_vir = int((self._correlated & ~self._filled).sum(axis=1).max())
         self._included_shift = solution.madelung if solution.exxdiv == "ewald" else 0.0
 
-    def __repr__(self) -> str:
-        return f"{self.name}: {self.n_occ} + {self.n_vir} bands"
-
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_transform"}
 
@@ -86,8 +83,8 @@ class MeanField(System):
     def virtual(self, mesh: Mesh) -> Orbitals:
         return self._orbitals(mesh, ~self._filled & self._correlated, 0.0)
 
-    def factors(self, *pairs: Pair) -> Factors:
-        return self.integrals.factors(*pairs)
+    def factors(self, *pairs: Pair, charged: bool = False) -> Factors:
+        return self.integrals.factors(*pairs, charged=charged)
 
     def densities(self, pair: Pair, transfers: Reals) -> Array:
         left, right = pair

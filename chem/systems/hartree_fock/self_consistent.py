@@ -51,9 +51,6 @@ class SelfConsistent(System):
         self.n_vir = int(self._correlated[0, n_filled:].sum())
         self._latest: MeanField | None = None
 
-    def __repr__(self) -> str:
-        return f"{self.name}: {self.n_occ} + {self.n_vir} bands"
-
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_latest": None}
 
@@ -89,8 +86,8 @@ class SelfConsistent(System):
     def virtual(self, mesh: Mesh) -> Orbitals:
         return self.solved(mesh, mesh).virtual(mesh)
 
-    def factors(self, *pairs: Pair) -> Factors:
-        return self._common_solution(*pairs).factors(*pairs)
+    def factors(self, *pairs: Pair, charged: bool = False) -> Factors:
+        return self._common_solution(*pairs).factors(*pairs, charged=charged)
 
     def densities(self, pair: Pair, transfers: Reals) -> Array:
         return self._common_solution(pair).densities(pair, transfers)

@@ -156,13 +156,13 @@ def test_arrays_give_what_single_shells_give(estimator):
 def test_a_contraction_is_its_most_diffuse_primitive_unless_that_is_faint():
     zetas = np.array([9.0, 0.1, 1.0])
 
-    def leading(*weights):
+    def kept(*weights):
         shell = Shell(1, tuple(zetas), (tuple(weights * radial_norm(zetas, 1)),))
         return [zeta for zeta, _, _ in leading(shell)]
 
-    assert leading(0.1, 0.6, 0.5) == [0.1]
-    assert leading(0.1, 1e-4, 0.9) == [0.1, 1.0]
-    assert leading(0.1, 0.0, 0.9) == [1.0]
+    assert kept(0.1, 0.6, 0.5) == [0.1]
+    assert kept(0.1, 1e-4, 0.9) == [0.1, 1.0]
+    assert kept(0.1, 0.0, 0.9) == [1.0]
 
 
 def test_bisection_rounds_up_from_any_first_guess():

@@ -144,4 +144,4 @@ def test_threads_change_no_bit_and_the_cells_are_left_alone(cells):
             results.append(short_range.three_center(cell, aux, 1.0, 1e-6))
     np.testing.assert_array_equal(results[0].values, results[1].values)
     assert (cell.dumps(), aux.dumps()) == before
-    assert f"{results[0].count:,} shell integrals" in results[0]._repr_html_()
+    assert f"<td>{results[0].count:,}</td>" in results[0]._repr_html_()

@@ -1,9 +1,9 @@
 import pytest
 
-from chem.studies.meshes import sizes_in
 from chem.studies.reader import read_study
 from chem.studies.study import Point
 from quadsing import QuadsingError
+from quadsing.cli.sizes import sizes_in
 
 SMALLEST = 'systems = "h2"\nmethods = "mp2"\nmeshes = 2\n'
 
