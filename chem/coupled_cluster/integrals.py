@@ -1,11 +1,13 @@
 """Blocks of ERIs for CCD, from the Coulomb factors."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from chem.coupled_cluster.layouts import Layout, Space
-from chem.coupled_cluster.time_reversal import in_reversal_gauge
 from chem.methods.cost import require_room
 from chem.methods.reference import Reference
+from chem.time_reversal import in_reversal_gauge
 from quadsing.arrays import Array
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.threads import spread
@@ -22,7 +24,7 @@ class Integrals:
     """
 
     def __init__(self, reference: Reference, executor: Executor | None = None) -> None:
-        regauged = in_reversal_gauge(reference)
+        regauged = _regauged(reference)
         if regauged is None:
             require_room(reference.system, reference.options, reference.transfers.shape, False)
         self.reference = reference = regauged or reference
@@ -32,7 +34,7 @@ class Integrals:
         sides = {True: reference.occupied, False: reference.virtual}
         self.pairs = {vertex: (sides[vertex[0]], sides[vertex[1]]) for vertex in _VERTICES}
         halves = np.flatnonzero(np.arange(mesh.size) <= mesh.negatives)
-        factors = reference.system.factors(*self.pairs.values(), charged=True)
+        factors = reference.system.factors(*self.pairs.values())
         built = spread(factors, list(mesh.points[halves]), executor, "Coulomb factors")
         self.factors = {
             int(q): dict(zip(_VERTICES, blocks, strict=True))
@@ -73,6 +75,16 @@ class Integrals:
             v: self.reference.system.densities(self.pairs[v], momenta) for v in {*vertices}
         }
         return [densities[vertices[0]] * weights, densities[vertices[1]]]
+
+
+def _regauged(reference: Reference) -> Reference | None:
+    """The determinant in the gauge that halves the channels. Real ERIs save more than that."""
+    system = reference.system
+    if system.inversion or any(reference.occupied.mesh.shift):
+        return None
+    occupied = in_reversal_gauge(reference.occupied, system.noise)
+    virtual = in_reversal_gauge(reference.virtual, system.noise)
+    return replace(reference, occupied=occupied, virtual=virtual) if occupied and virtual else None
 
 
 def _outer(left: Array, right: Array) -> Array:

@@ -56,15 +56,16 @@ def energy(
     """
     options = Options(method, madelung, staggered, correction)
     holes, particles = checked_meshes(system, options, mesh, twist)
-    shift = Mesh(holes.shape, twist).shift
     key = {"system": system.fingerprint, "mesh": holes.shape, **asdict(options)}
-    if any(shift):
-        key["twist"] = shift
+    if any(particles.shift):
+        key["twist"] = particles.shift
     parts = store.cached(
         "energy", key, lambda: _parts(system, holes, particles, options, key, executor)._asdict()
     )
     total = parts["direct"] + parts["exchange"]
-    return Energy(total, dict(parts), system.name, mesh=holes.shape, twist=shift, **asdict(options))
+    return Energy(
+        total, dict(parts), system.name, mesh=holes.shape, twist=particles.shift, **asdict(options)
+    )
 
 
 def checked_meshes(

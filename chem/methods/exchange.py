@@ -38,7 +38,7 @@ def _plain_sum(system: System, pair: Pair, executor: Executor | None) -> dict[st
     """Σ |B|² over all pairs and transfers, which every Madelung setting shares."""
     first, second = (orbitals.mesh for orbitals in pair)
     nodes, counts = system.irreducible_transfers(first, second, reversible=first == second)
-    factors = system.factors(pair, charged=True)
+    factors = system.factors(pair, precise=True)
     sums = spread(
         lambda q: np.linalg.norm(factors(q)[0]) ** 2,
         list(first.transfers_to(second).points[nodes]),

@@ -12,6 +12,7 @@ from chem.methods.options import Options
 from chem.orbitals import Orbitals, require_gap
 from chem.systems.base import System
 from quadsing.arrays import Integers, Reals
+from quadsing.lattices.axes import sampled_axes
 from quadsing.lattices.madelung import madelung
 from quadsing.lattices.mesh import Mesh
 
@@ -49,7 +50,12 @@ class Reference:
 
     @property
     def symmetries(self) -> list[Integers]:
-        return self.system.symmetries_of(self.occupied.mesh, self.virtual.mesh)
+        """Those of the crystal that keep both meshes, and a head's one direction."""
+        group = self.system.symmetries_of(self.occupied.mesh, self.virtual.mesh)
+        if self.options.correction != "head-wing":
+            return group
+        axis = sampled_axes(self.occupied.mesh)[0]
+        return [s for s in group if np.flatnonzero(s[axis]).tolist() == [axis]]
 
     @property
     def irreducible_transfers(self) -> tuple[Integers, Integers]:

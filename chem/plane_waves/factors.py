@@ -11,15 +11,15 @@ from quadsing.arrays import Array, Reals
 
 
 class CompressedFactors:
-    """`System.factors` to a relative `tolerance`, which is tightened for `charged` pairs."""
+    """`System.factors` to a relative `tolerance`, or a hundredth of it if `precise`."""
 
-    def __init__(self, grid: Grid, pairs: Sequence[Pair], tolerance: float, charged: bool) -> None:
+    def __init__(self, grid: Grid, pairs: Sequence[Pair], tolerance: float, precise: bool) -> None:
         self.meshes = [(left.mesh, right.mesh) for left, right in pairs]
         transfers = pairs[0][0].mesh.transfers_to(pairs[0][1].mesh)
         # A transfer of low symmetry needs the most interpolation points.
         typical = transfers.points[transfers.number((np.array(transfers.shape) + 1) // 3)]
         products = Products([(left.states, right.states) for left, right in pairs])
-        tolerance /= 100 if charged else 1
+        tolerance /= 100 if precise else 1
         self.compress = Compressor(grid, products, typical, self._selection(typical), tolerance)
 
     def __call__(self, q: Reals) -> list[Array]:

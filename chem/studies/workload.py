@@ -1,7 +1,7 @@
 """The work of one point, in units of this machine's speed at matrix products.
 
 `chem.methods.cost` counts the matrix products. Gathers, FFTs and divisions are bound by memory
-instead, and are charged as the number of such operations that take as long. Those weights are
+instead, and are precise as the number of such operations that take as long. Those weights are
 empirical; `python -m benchmarks cost_model` holds them against real runs.
 """
 

@@ -62,8 +62,8 @@ class BandSystem(System):
     def virtual(self, mesh: Mesh) -> Orbitals:
         return self._orbitals(mesh, slice(self.n_core + self.n_occ, None))
 
-    def factors(self, *pairs: Pair, charged: bool = False) -> Factors:
-        return CompressedFactors(self.plane_waves, pairs, self.tolerance, charged)
+    def factors(self, *pairs: Pair, precise: bool = False) -> Factors:
+        return CompressedFactors(self.plane_waves, pairs, self.tolerance, precise)
 
     def densities(self, pair: Pair, transfers: Reals) -> Array:
         left, right = pair

@@ -58,7 +58,7 @@ class System(ABC):
 
     @cached_property
     def symmetries(self) -> list[Integers]:
-        """A group of integer matrices k → k @ S that leave the crystal unchanged."""
+        """A group of integer matrices k → k @ S from rotations and time reversal."""
         return [np.eye(3, dtype=np.intp)]
 
     def symmetries_of(self, *meshes: Mesh) -> list[Integers]:
@@ -93,7 +93,7 @@ class System(ABC):
         """The correlated virtual orbitals."""
 
     @abstractmethod
-    def factors(self, *pairs: Pair, charged: bool = False) -> Factors:
+    def factors(self, *pairs: Pair, precise: bool = False) -> Factors:
         """Coulomb factors B[k, p, r, P] of each pair, as a function of the transfer q.
 
         k numbers the first mesh of a pair. At one q all pairs share the index P, and
@@ -101,8 +101,8 @@ class System(ABC):
             ⟨p k, s k'+q | r k+q, t k'⟩ = Σ_P B[k, p, r, P] B*[k', t, s, P]
 
         is the normalised ERI of Xing and Lin, *Finite-size effects in periodic coupled cluster
-        calculations*, Eq. 1, without its term q + G = 0. `charged` says that some pairs have
-        matching bands, so that 1/q² amplifies any error of an approximation.
+        calculations*, Eq. 1, without its term q + G = 0. `precise` tightens any compression, for
+        the exchange energy, in which 1/q² amplifies its error.
         """
 
     @abstractmethod

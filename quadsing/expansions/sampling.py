@@ -131,7 +131,7 @@ class Sampler:
     def _values(self, directions: Reals, distances: Reals) -> Array:
         """f at [distance, direction]."""
         rays = directions @ np.linalg.inv(self.frame)
-        points = distances[:, None, None] * rays + self.singularity.at
+        points = distances[:, None, None] * rays + np.tile(self.singularity.at, (len(rays), 1))
         points -= np.floor(points)
         values = self.f(points)
         self.evaluations += values.size

@@ -87,5 +87,7 @@ def call_plainly(function: Function, points: Reals) -> Array:
 
 def in_batches(compiled: Callable[[Reals], Any], points: Reals, batch: int = _BATCH) -> Array:
     """Apply compiled code to points [point, ...] in batches of one shape, so it compiles once."""
-    padded = np.resize(points, (-(-max(len(points), 1) // batch), batch, *points.shape[1:]))
-    return np.concatenate([np.asarray(compiled(chunk)) for chunk in padded])[: len(points)]
+    chunks = [points[start : start + batch] for start in range(0, max(len(points), 1), batch)]
+    chunks[-1] = np.resize(chunks[-1], (batch, *points.shape[1:]))
+    running = [compiled(chunk) for chunk in chunks]
+    return np.concatenate([np.asarray(values) for values in running])[: len(points)]

@@ -76,7 +76,10 @@ class Mesh:
     @property
     def points(self) -> Reals:
         """Fractional coordinates in [0, 1), [node, axis]."""
-        return np.asarray((self.indices + np.array(self.shift)) / self.shape, dtype=float)
+        points = np.empty((*self.shape, self.dim))
+        for axis, n in enumerate(np.indices(self.shape, sparse=True)):
+            points[..., axis] = (n + self.shift[axis]) / self.shape[axis]
+        return points.reshape(-1, self.dim)
 
     def number(self, indices: ArrayLike) -> Integers:
         """The node numbers of integer vectors [..., axis], taken periodically."""
@@ -161,14 +164,13 @@ def _counts(shape: int | Sequence[int]) -> tuple[int, ...]:
 
 
 def _shifts(shift: ArrayLike, dim: int) -> tuple[float, ...]:
-    problem = InputError(
-        f"The shift {shift!r} does not fit a mesh of {dim} axes. "
-        "Give one finite number, or one for each axis."
-    )
     try:
-        steps = np.broadcast_to(np.asarray(shift, dtype=float), (dim,))
+        steps = np.broadcast_to(np.asarray(shift, dtype=float), (dim,)).tolist()
     except (TypeError, ValueError):
-        raise problem from None
-    if not np.isfinite(steps).all():
-        raise problem
-    return tuple(np.where(abs(wrap(steps)) < ROUNDING, 0.0, steps % 1.0).tolist())
+        steps = [math.nan]
+    if not all(map(math.isfinite, steps)):
+        raise InputError(
+            f"The shift {shift!r} does not fit a mesh of {dim} axes. "
+            "Give one finite number, or one for each axis."
+        )
+    return tuple(0.0 if abs(step - round(step)) < ROUNDING else step % 1.0 for step in steps)

@@ -112,7 +112,7 @@ class GridIntegrals:
         """The symmetries of the Fock operator of D[k, μ, ν]."""
         return kept_by(self._groups, self.mesh, density, overlap(self.cell, self.mesh.points))
 
-    def factors(self, *pairs: Pair, charged: bool = False) -> Factors:
+    def factors(self, *pairs: Pair, precise: bool = False) -> Factors:
         """`System.factors`, for orbitals whose states are coefficients of this basis."""
 
         def on_grid(orbitals: Orbitals) -> Orbitals:
@@ -121,7 +121,7 @@ class GridIntegrals:
 
         sampled = {orbitals: on_grid(orbitals) for pair in pairs for orbitals in set(pair)}
         on_points = [(sampled[a], sampled[b]) for a, b in pairs]
-        return CompressedFactors(self.grid, on_points, _COMPRESSION, charged)
+        return CompressedFactors(self.grid, on_points, _COMPRESSION, precise)
 
 
 class _OnGrid(df.FFTDF):  # type: ignore[misc]

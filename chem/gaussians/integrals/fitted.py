@@ -54,7 +54,7 @@ class FittedIntegrals:
             total -= dressed @ adjoint(factors.reshape(count, size, -1)) / 2
         return np.asarray(total / count)
 
-    def factors(self, *pairs: Pair, charged: bool = False) -> Factors:
+    def factors(self, *pairs: Pair, precise: bool = False) -> Factors:
         """`System.factors`, for orbitals whose states are coefficients of this basis."""
 
         def of_pair(pair: Pair, transfer: Reals, factors: Array) -> Array:

@@ -86,7 +86,7 @@ class FixedPotential(BandSystem):
 
     @cached_property
     def symmetries(self) -> list[Integers]:
-        return [operation.on_k for operation in self._group if not operation.conjugates]
+        return list(np.unique([operation.on_k for operation in self._group], axis=0))
 
     def spectrum(self, k: Reals) -> tuple[Reals, Array]:
         """Energies [n, band] and coefficients [n, band, μ] of all bands, at fractional k-points."""
@@ -107,10 +107,10 @@ class FixedPotential(BandSystem):
         basis = bloch_basis(self.cell, k, self.plane_waves)
         return energies[:, self._bands], states[:, self._bands] @ basis
 
-    def factors(self, *pairs: Pair, charged: bool = False) -> Factors:
+    def factors(self, *pairs: Pair, precise: bool = False) -> Factors:
         auxiliary = self.auxiliary
         if auxiliary is None:
-            return super().factors(*pairs, charged=charged)
+            return super().factors(*pairs, precise=precise)
 
         def at_transfer(transfer: Reals) -> list[Array]:
             potentials = auxiliary.potentials(self.plane_waves, transfer)

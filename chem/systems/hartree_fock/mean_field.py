@@ -14,7 +14,8 @@ from chem.systems.base import System
 from chem.systems.hartree_fock.frozen import correlated_bands, select, warn_of_cuts
 from chem.systems.hartree_fock.integrals import Integrals, integrals_of, verified
 from chem.systems.hartree_fock.solution import Solution, was_restored
-from quadsing.arrays import Array, Reals
+from chem.time_reversal import in_reversal_gauge
+from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import InputError
 from quadsing.lattices.axes import staggered_halves
 from quadsing.lattices.mesh import Mesh
@@ -66,6 +67,14 @@ class MeanField(System):
             "correlated": self._correlated,
         }
 
+    @cached_property
+    def symmetries(self) -> list[Integers]:
+        """Time reversal, if the orbitals have it. An SCF seldom has more to so many digits."""
+        masks = self._filled, self._filled & self._correlated, ~self._filled & self._correlated
+        sets = (select(self.solution.bands, mask) for mask in masks if mask.any())
+        reversible = all(in_reversal_gauge(bands, self.noise) for bands in sets)
+        return [sign * np.eye(3, dtype=np.intp) for sign in ((1, -1) if reversible else (1,))]
+
     def meshes(self, shape: Sequence[int] | None, staggered: bool) -> tuple[Mesh, Mesh]:
         if staggered:
             return self._staggered(shape)
@@ -83,8 +92,8 @@ class MeanField(System):
     def virtual(self, mesh: Mesh) -> Orbitals:
         return self._orbitals(mesh, ~self._filled & self._correlated, 0.0)
 
-    def factors(self, *pairs: Pair, charged: bool = False) -> Factors:
-        return self.integrals.factors(*pairs, charged=charged)
+    def factors(self, *pairs: Pair, precise: bool = False) -> Factors:
+        return self.integrals.factors(*pairs, precise=precise)
 
     def densities(self, pair: Pair, transfers: Reals) -> Array:
         left, right = pair

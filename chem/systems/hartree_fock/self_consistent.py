@@ -86,8 +86,8 @@ class SelfConsistent(System):
     def virtual(self, mesh: Mesh) -> Orbitals:
         return self.solved(mesh, mesh).virtual(mesh)
 
-    def factors(self, *pairs: Pair, charged: bool = False) -> Factors:
-        return self._common_solution(*pairs).factors(*pairs, charged=charged)
+    def factors(self, *pairs: Pair, precise: bool = False) -> Factors:
+        return self._common_solution(*pairs).factors(*pairs, precise=precise)
 
     def densities(self, pair: Pair, transfers: Reals) -> Array:
         return self._common_solution(pair).densities(pair, transfers)

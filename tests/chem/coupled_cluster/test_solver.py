@@ -6,7 +6,6 @@ import pytest
 import chem
 import quadsing as qs
 from chem.coupled_cluster import integrals, solver, stability
-from chem.coupled_cluster.time_reversal import in_reversal_gauge
 from chem.methods import iteration
 from chem.methods.options import Options
 from chem.methods.reference import Reference
@@ -81,18 +80,18 @@ def test_time_reversal_halves_the_work_and_changes_no_energy(
     amplitude = solver.AmplitudeMap(reference).first()
     assert (amplitude.dtype, len(amplitude)) == (kind, channels)
     halved = solver.coupled_cluster_energy(reference, {})
-    monkeypatch.setattr(integrals, "in_reversal_gauge", lambda _: None)
+    monkeypatch.setattr(integrals, "in_reversal_gauge", lambda *_: None)
     assert halved == pytest.approx(solver.coupled_cluster_energy(reference, {}), abs=1e-9)
 
 
 def test_orbitals_without_time_reversal_keep_every_channel():
     mesh = qs.Mesh((1, 1, 3))
     reference = Reference.on(chem.preset("h2-z"), mesh, mesh, Options("ccd"))
-    assert in_reversal_gauge(reference) is not None
+    assert solver.AmplitudeMap(reference).space.time_reversal
     tilted = reference.virtual.energies + 1e-5 * mesh.points[:, 2:]
     mixed = reference.occupied.states + 1e-5j * reference.virtual.states[[1, 2, 0]]
     for broken in (
         replace(reference, virtual=replace(reference.virtual, energies=tilted)),
         replace(reference, occupied=replace(reference.occupied, states=mixed)),
     ):
-        assert in_reversal_gauge(broken) is None
+        assert not solver.AmplitudeMap(broken).space.time_reversal

@@ -137,3 +137,15 @@ def test_result_shows_its_choices(model):
     assert energy.value == float(energy) == sum(energy.parts.values())
     assert "2×1×3, staggered" in str(energy)
     assert f"{energy.value:.10f}" in energy._repr_html_()
+
+
+@pytest.mark.parametrize("method", ["mp2", "rpa-sosex"])
+@pytest.mark.parametrize("correction", [None, "zeta", "head-wing", "structure-factor"])
+def test_symmetry_changes_no_corrected_energy(method, correction, monkeypatch):
+    """The head points along one axis, which a cubic crystal's rotations do not keep."""
+    system, energies = chem.preset("model-isotropic"), []
+    for _ in range(2):
+        with store.empty():
+            energies.append(chem.energy(system, method, (1, 3, 3), correction=correction).value)
+        monkeypatch.setattr(system, "symmetries_of", lambda *_: [np.eye(3, dtype=int)])
+    assert energies[0] == pytest.approx(energies[1], rel=2e-8)

@@ -13,7 +13,7 @@ from chem.short_range import Primitives, three_center_estimate, two_center_estim
 from chem.short_range.cutoffs import bisect
 from chem.short_range.estimators import Product
 from chem.short_range.libcint import schwarz
-from chem.short_range.primitives import radial_norm
+from chem.short_range.primitives import leading, radial_norm
 
 exponents = st.floats(np.log(0.05), np.log(5)).map(np.exp)
 omegas = st.floats(0.1, 1)

@@ -63,3 +63,15 @@ def test_pair_densities_sum_to_the_factors(cell, run, twist):
     factors = system.factors(pair)(q)[0].reshape(12, -1)
     expected = factors @ factors.conj().T
     assert densities * kernel @ densities.conj().T == pytest.approx(expected, abs=1e-8)
+
+
+@pytest.mark.parametrize(("twist", "symmetries"), [((0, 0, 1 / 6), 2), ((0, 0, 0.1), 1)])
+def test_a_twist_is_recorded_and_time_reversal_used_only_where_it_holds(
+    cell, run, twist, symmetries
+):
+    mf = run(scf.KRHF(cell, cell.make_kpts((1, 1, 3), scaled_center=twist)).density_fit())
+    system = chem.from_pyscf(mf)
+    ours = chem.energy(system, "mp2")
+    assert len(system.symmetries) == symmetries
+    assert ours.twist == pytest.approx((0, 0, 3 * twist[2]))
+    assert ours.value == pytest.approx(mp.KMP2(mf).kernel()[0], abs=1e-9)

@@ -36,7 +36,7 @@ def test_bands_equal_get_bands(source, request):
 
 def test_orbitals_carried_by_symmetry_equal_get_bands(zincblende):
     system = chem.fixed_potential(zincblende)
-    assert len(system.symmetries) == 24
+    assert len(system.symmetries) == 48  # 24 rotations, each with time reversal too
     points = np.random.default_rng(0).uniform(-0.5, 0.5, (5, 3))
     (energies, states), (expected, coefficients) = (
         system.spectrum(points),
