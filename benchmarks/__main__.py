@@ -1,4 +1,4 @@
-"""`python -m benchmarks [NAME...]`: measure, and rewrite the table in docs/performance.md.
+"""`python -m benchmarks [NAME...]`: measure, and rewrite the tables in docs/performance.md.
 
 It exits with 1 if a benchmark breaks or disagrees with its peer. A missed target is only reported.
 """
@@ -9,6 +9,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks import results
 from quadsing.cli.output import Output
@@ -17,14 +18,20 @@ from quadsing.runtime import store
 from quadsing.runtime.environment import threads_of_children
 
 
-def discover() -> dict[str, int]:
-    """The modules that define `rows`, with their threads; read, since importing starts BLAS."""
+class Benchmark(NamedTuple):
+    title: str
+    threads: int
+
+
+def discover() -> dict[str, Benchmark]:
+    """The modules that define `rows`. They are read, since importing one would start BLAS."""
     found = {}
     for path in sorted(Path(__file__).parent.glob("*.py")):
-        statements = ast.parse(path.read_bytes()).body
-        if any(isinstance(s, ast.FunctionDef) and s.name == "rows" for s in statements):
-            values = {ast.unparse(s.targets): s.value for s in statements if type(s) is ast.Assign}
-            found[path.stem] = ast.literal_eval(values.get("THREADS", "1"))
+        module = ast.parse(path.read_bytes())
+        if any(isinstance(s, ast.FunctionDef) and s.name == "rows" for s in module.body):
+            values = {ast.unparse(s.targets): s.value for s in module.body if type(s) is ast.Assign}
+            title = ast.get_docstring(module).partition("\n")[0].rstrip(".")
+            found[path.stem] = Benchmark(title, ast.literal_eval(values.get("THREADS", "1")))
     return found
 
 
@@ -54,10 +61,10 @@ def main(names: list[str]) -> int:
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         return 2
-    failed = [name for name in chosen if not run(name, benchmarks[name])]
-    results.publish(list(benchmarks))
-    table, below = results.summary(chosen)
-    Output(None, [table, *below, *(f"FAILED: {name}" for name in failed)]).print(as_json=False)
+    failed = [name for name in chosen if not run(name, benchmarks[name].threads)]
+    results.publish({name: benchmark.title for name, benchmark in benchmarks.items()})
+    tables = results.summary({name: benchmarks[name].title for name in chosen})
+    Output(None, [*tables, *(f"FAILED: {name}" for name in failed)]).print(as_json=False)
     return int(bool(failed))
 
 

@@ -7,15 +7,16 @@ import numpy as np
 
 import chem
 from benchmarks._peers import Doubles, mean_field
-from benchmarks.harness import Row, Target, Timing, agree, gemm_rate, growth, measure
+from benchmarks.harness import Row, Target, Timing, agree, growth, measure
 from chem.coupled_cluster.solver import AmplitudeMap
 from chem.methods.options import Options
 from chem.methods.reference import Reference
 from chem.systems.sources.crystals import crystal
 from quadsing.runtime import store
+from quadsing.runtime.speed import gemm_rate
 
 SINGLES = "KRCCSD also does the work of the singles."
-_REGROUPING = " With one band of each kind, moving amplitudes between channels weighs most."
+HALVED = "Time reversal leaves about half of the peer's operations, hence more than 100%."
 
 
 def rows() -> Iterator[Row]:
@@ -23,8 +24,9 @@ def rows() -> Iterator[Row]:
         mf = mean_field(name, 2)
         yield _iteration_beside_pyscf(mf, label, target)
     yield _whole_run(mf)
-    yield _beside_gemm(chem.preset("h2"), "H2", (4, 5, 6))
-    yield _beside_gemm(chem.self_consistent(crystal("diamond", "gth-szv")), "diamond", (2, 3))
+    yield _beside_gemm(chem.preset("h2"), "H2", [(m, m, m) for m in (4, 5, 6)])
+    diamond = chem.self_consistent(crystal("diamond", "gth-szv"))
+    yield _beside_gemm(diamond, "diamond", [(1, 3, 3), (1, 3, 5), (3, 3, 3)])
 
 
 def _map(system: chem.System, shape: tuple[int, ...] | None) -> AmplitudeMap:
@@ -57,24 +59,24 @@ def _whole_run(mf) -> Row:
     return Row(work, ours, "KRCCSD, singles held at zero", theirs, Target(20), agreement, SINGLES)
 
 
-def _beside_gemm(system: chem.System, label: str, sizes: tuple[int, ...]) -> Row:
+def _beside_gemm(system: chem.System, label: str, shapes: list[tuple[int, ...]]) -> Row:
     timings = []
-    for m in sizes:
-        update = _map(system, (m, m, m))
+    for shape in shapes:
+        update = _map(system, shape)
         timing = measure(partial(update, update.first()), repeat=2, warm_up=True)
         timings.append(Timing(timing.seconds, timing.peak))
         del update, timing
     # Four products in the particle–hole channels and three in the ladders: the least that the
     # channel algorithm needs.
-    o, v, nk = system.n_occ, system.n_vir, sizes[-1] ** 3
+    counts = np.prod(shapes, axis=1).tolist()
+    o, v, nk = system.n_occ, system.n_vir, counts[-1]
     operations = 8 * nk**4 * (4 * (o * v) ** 3 + 2 * o**4 * v**2 + o**2 * v**4)
-    power = growth(np.array(sizes) ** 3, timings)
+    power = growth(counts, timings)
     return Row(
-        f"CCD iteration, {label} at {sizes[-1]}³",
+        f"CCD iteration, {label} at {shapes[-1][0]}³",
         timings[-1],
         "complex GEMM, seven products a channel",
         Timing(operations / gemm_rate()),
-        Target(0.7),
-        note=f"Time grows as Nk^{power:.1f} from {sizes[0]}³; theory gives Nk^4."
-        + _REGROUPING * (o * v == 1),
+        Target(0.7, of_a_limit=True),
+        note=f"Time grows as Nk^{power:.1f} from Nk = {counts[0]}; theory gives Nk^4. " + HALVED,
     )

@@ -1,8 +1,8 @@
 """What a benchmark is made of.
 
-A benchmark is a module of this package with a generator `rows()`. It runs in a process of its
-own, on `THREADS` cores (one, unless the module says otherwise), so that we and the peer have the
-same. Measure our side first: a peak of memory includes what the process already holds.
+A benchmark is a module of this package with a title and a generator `rows()`. It runs in a process
+of its own, on `THREADS` cores (one, unless the module says otherwise), so that we and the peer have
+the same. Measure our side first: a peak of memory includes what the process already holds.
 """
 
 import os
@@ -18,8 +18,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quadsing.runtime.speed import gemm_rate as gemm_rate
-
 _RSS_UNIT = 1 if os.uname().sysname == "Darwin" else 1024
 
 
@@ -34,12 +32,13 @@ class Timing:
 
 @dataclass(frozen=True)
 class Target:
-    """At least `speedup` times the peer's speed (a fraction, for a hardware limit); at most
-    `seconds` and `gigabytes`."""
+    """At least `speedup` times the peer's speed; at most `seconds` and `gigabytes`."""
 
     speedup: float | None = None
     seconds: float | None = None
     gigabytes: float | None = None
+    #: Whether the peer is a limit of the hardware, of which ratios are percentages.
+    of_a_limit: bool = False
 
 
 @dataclass(frozen=True)

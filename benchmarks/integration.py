@@ -76,15 +76,12 @@ def rows() -> Iterator[Row]:
 def _watson_rows() -> Iterator[Row]:
     f, integrate = watson(jnp), qs.integrate
     first = measure(lambda: integrate(f, 1e-12), repeat=1)
-    again = measure(lambda: integrate(f, 1e-12), repeat=30)
+    again = measure(lambda: integrate(f, 1e-12), repeat=100)
     theirs = measure(lambda: by_cubature(watson(np), 1e-12), repeat=1)
     agreement = agree([again.value.value, theirs.value[0]], WATSON, 1e-12)
     counts = f"{again.value.evaluations:,} evaluations against {theirs.value[1]:,}."
     work = "Watson's integral to 1e-12"
-    note = (
-        f"{counts} A repeat reuses the compiled function and the lattice's zeta values. "
-        "Evaluating the integrand takes two fifths of the time; the rest is many small array steps."
-    )
+    note = f"{counts} A repeat reuses the compiled function and the lattice's zeta values."
     yield Row(f"{work}, once compiled", again, PEER, theirs, Target(speedup=500), agreement, note)
     note = "With compilation and JAX's start, after the imports."
     yield Row(f"{work}, first call", first, PEER, theirs, Target(speedup=5), agreement, note)

@@ -1,8 +1,9 @@
-"""Each benchmark's latest rows, and the table in the docs that is made of them."""
+"""Each benchmark's latest rows, and the tables in the docs that are made of them."""
 
 import json
 import platform
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -18,7 +19,7 @@ from quadsing.runtime.memory import in_words
 FOLDER = Path(__file__).parent / "measured"
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 _START, _END = "<!-- benchmarks: start -->", "<!-- benchmarks: end -->"
-_HEADERS = ("work", "cores", "time", "peak", "peer", "its time", "ratio", "target", "difference")
+_HEADERS = ("work", "time", "peak", "peer", "its time", "ratio", "target", "difference")
 
 
 def keep(name: str, threads: int, rows: list[Row]) -> None:
@@ -32,26 +33,37 @@ def keep(name: str, threads: int, rows: list[Row]) -> None:
     write_text(FOLDER / f"{name}.json", json.dumps(record, indent=1, ensure_ascii=False) + "\n")
 
 
-def summary(names: list[str]) -> tuple[Table, list[str]]:
-    """The table of these benchmarks' stored rows, and the notes and machines below it."""
-    lines, machines = [], {}
-    for path in filter(Path.exists, (FOLDER / f"{name}.json" for name in names)):
-        record = json.loads(path.read_text(encoding="utf-8"))
-        machines.setdefault(record["machine"], []).append(path.stem)
-        rows = map(_restore, record["rows"])
-        lines += [(row.work, record["threads"], *_cells(row), row.note) for row in rows]
-    table, *below = Table((*_HEADERS, "note"), lines).with_footnotes()
-    below += [f"Measured on {machine}: {', '.join(run)}." for machine, run in machines.items()]
-    return table, below
+def summary(titles: Mapping[str, str]) -> list[str | Table]:
+    """Under each benchmark's title its stored rows and their notes; then the machines."""
+    blocks, machines = [], {}
+    for name, title in titles.items():
+        if (path := FOLDER / f"{name}.json").exists():
+            record = json.loads(path.read_text(encoding="utf-8"))
+            machines.setdefault(record["machine"], []).append(f"`{name}`")
+            table, *notes = _table(list(map(_restore, record["rows"]))).with_footnotes()
+            cores = "one core" if record["threads"] == 1 else f"{record['threads']} cores"
+            blocks += [f"## {title}", f"`{name}`, on {cores}.", table, *notes]
+    return blocks + [
+        f"Measured on {machine}" + f": {', '.join(names)}" * (len(machines) > 1) + "."
+        for machine, names in machines.items()
+    ]
 
 
-def publish(names: list[str], page: Path = PAGE) -> None:
-    """Put the table between the page's markers, which are added at its end if it has none."""
-    table, below = summary(names)
+def publish(titles: Mapping[str, str], page: Path = PAGE) -> None:
+    """Put the tables between the page's markers, which are added at its end if it has none."""
+    blocks = [b.markdown().strip() if isinstance(b, Table) else b for b in summary(titles)]
     text = page.read_text(encoding="utf-8") if page.exists() else "# Performance\n\n"
     before, _, rest = text.partition(_START)
     after = rest.partition(_END)[2] or "\n"
-    write_text(page, "\n\n".join([before + _START, table.markdown().strip(), *below, _END + after]))
+    write_text(page, "\n\n".join([before + _START, *blocks, _END + after]))
+
+
+def _table(rows: list[Row]) -> Table:
+    """Without the columns that no row fills."""
+    lines = [(row.work, *_cells(row)) for row in rows]
+    used = [n for n in range(len(_HEADERS)) if any(line[n] for line in lines)]
+    cells = [[*(line[n] for n in used), row.note] for line, row in zip(lines, rows, strict=True)]
+    return Table([*(_HEADERS[n] for n in used), "note"], cells)
 
 
 def _restore(fields: dict) -> Row:
@@ -79,8 +91,7 @@ def _cells(row: Row) -> list[str]:
 
 
 def _ratio(ratio: float, target: Target) -> str:
-    of_a_limit = target.speedup is not None and target.speedup < 1
-    return f"{ratio:.0%}" if of_a_limit else f"{float(f'{ratio:.3g}'):g}×"
+    return f"{ratio:.0%}" if target.of_a_limit else f"{float(f'{ratio:.3g}'):g}×"
 
 
 def _duration(seconds: float) -> str:

@@ -33,11 +33,11 @@ def rpa_energy(reference: Reference, executor: Executor | None = None) -> Parts:
 def _at_node(reference: Reference, factors: Factors, node: int) -> float:
     channel = channel_at(reference, factors, node)
     limits, weights = at_origin(reference, channel) if node == 0 else ([], np.empty(0))
-    energies = [_channel_energy(each, reference.transfers.size) for each in limits or [channel]]
+    energies = [channel_energy(each, reference.transfers.size) for each in limits or [channel]]
     return float(weights @ energies if limits else energies[0])
 
 
-def _channel_energy(channel: Channel, nk: int) -> float:
+def channel_energy(channel: Channel, nk: int) -> float:
     gaps = np.concatenate([channel.left_gaps, channel.right_gaps])
     # No excitation of the interacting system lies above the largest gap plus the coupling's trace.
     coupling = 2 / nk * (np.linalg.norm(channel.left) ** 2 + np.linalg.norm(channel.right) ** 2)

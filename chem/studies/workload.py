@@ -2,7 +2,7 @@
 
 `chem.methods.cost` counts the matrix products. Gathers, FFTs and divisions are bound by memory
 instead, and are precise as the number of such operations that take as long. Those weights are
-empirical; `python -m benchmarks cost_model` holds them against real runs.
+empirical; `python -m benchmarks study_forecasts` holds them against real runs.
 """
 
 import math

@@ -8,7 +8,7 @@ from benchmarks.harness import Row, Target, Timing, agree
 
 def test_benchmarks_are_found_with_their_threads():
     found = discover()
-    assert (found["startup"], found["workers"]) == (1, 2)
+    assert (found["startup"].threads, found["study_workers"].threads) == (1, 2)
     assert "harness" not in found
 
 
@@ -36,9 +36,7 @@ def test_the_table_is_replaced_and_the_prose_kept(tmp_path, monkeypatch):
     page.write_text("Before.\n<!-- benchmarks: start -->old<!-- benchmarks: end -->\nAfter.\n")
     row = Row("sum", Timing(0.5, 2e9), "NumPy", Timing(2.0), Target(5), agree(1, 2, 0.1), "Why.")
     results.keep("sums", 1, [row])
-    results.publish(["sums", "never run"], page)
+    results.publish({"sums": "Sums", "never run": "Nothing"}, page)
     lines = page.read_text("utf-8").splitlines()
     assert (lines[0], lines[-1]) == ("Before.", "After.")
-    assert (
-        "| sum | 1 | 0.5 s | 2 GB | NumPy | 2 s | 4× | 5×: missed | 1e+00 DISAGREE | [1] |" in lines
-    )
+    assert "| sum | 0.5 s | 2 GB | NumPy | 2 s | 4× | 5×: missed | 1e+00 DISAGREE | [1] |" in lines
