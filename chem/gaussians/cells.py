@@ -60,7 +60,7 @@ def private_copy(cell: Cell) -> Cell:
     if cell.spin or cell.nelectron % 2:
         raise InputError(
             f"The cell is open-shell ({cell.nelectron} electrons, spin {cell.spin}). Only "
-            "closed-shell insulators are supported: use spin=0 and an even number of electrons."
+            "closed-shell insulators are supported: take a cell of even electron count and no spin."
         )
     if cell.omega:
         raise InputError(

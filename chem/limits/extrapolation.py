@@ -13,7 +13,7 @@ from quadsing.errors import InputError
 from quadsing.lattices.axes import axis_numbers, sampled_axes, shape_along
 from quadsing.lattices.mesh import Mesh
 from quadsing.lattices.twists import balanced_shift
-from quadsing.rates.estimate import Estimate
+from quadsing.rates.estimate import Estimate, Limit
 from quadsing.rates.extrapolation import extrapolate
 from quadsing.rates.fits import geometric_limit, leading_power_limit
 from quadsing.runtime.executors import Executor
@@ -83,9 +83,11 @@ def _from_one_mesh(
         )
     # Symmetry can make the correction vanish, but not the error.
     error = _SAFETY * max(abs(corrected - plain), _LEAST * abs(corrected) / math.prod(shape))
+    axes = "".join("xyz"[axis] for axis in sampled_axes(Mesh(shape)))
     doubt = (
         f"The single mesh {Mesh(shape)} cannot show whether the energy is asymptotic, so the error "
-        "is a multiple of the correction itself. For a sharper one, use chem.self_consistent(cell) "
-        "or chem.fixed_potential(mf) with max_size of 4 or more."
+        f"of this limit along {axes} is a multiple of the correction itself. For a sharper one, "
+        f"use chem.self_consistent(cell) or chem.fixed_potential(mf), with axes={axes!r} and "
+        "max_size of 4 or more."
     )
-    return Estimate(corrected, error, 2, False, doubt)
+    return Limit(corrected, error, 1, False, doubt)

@@ -27,7 +27,7 @@ class Options:
         if self.staggered and self.ladders:
             raise InputError(
                 f"{self.method} has no staggered form: its ladder terms pair orbitals of one mesh, "
-                "so q = 0 remains. Use staggered=False, perhaps with correction='zeta'."
+                "so q = 0 remains. Leave out the staggering; the zeta correction does more."
             )
         if self.correction is not None:
             choose("correction", self.correction, CORRECTIONS)

@@ -35,6 +35,9 @@ class Energy:
     def __float__(self) -> float:
         return self.value
 
+    def __format__(self, spec: str) -> str:
+        return format(self.value, spec) if spec else repr(self)
+
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
 

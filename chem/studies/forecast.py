@@ -56,6 +56,8 @@ class Forecast:
 
     @property
     def summary(self) -> str:
+        if not self.seconds:
+            return "Nothing is left to compute."
         return (
             f"About {_duration(self.seconds)} on {self.workers} core(s), and up to "
             f"{in_words(self.memory)} in one process. Times may be off by a factor of three."

@@ -48,7 +48,8 @@ def energy_column(grid: Grid, meshes: list[int], method: str, wanted: str | None
         and _mostly([cells.number(cell) is not None for cell in column(grid, index)])
     ]
     own_name = re.escape(plain_name(method))
-    for hint in (ENERGY_NAME, rf"(e ?|.* ){own_name}( .*)?|{own_name}( .*)?", ".*corr.*", "energy"):
+    usual = "e ?xx?" if method == "exchange" else ".*corr.*"
+    for hint in (ENERGY_NAME, rf"(e ?|.* )?{own_name}( .*)?", usual, "energy"):
         candidates = [i for i in candidates if re.fullmatch(hint, names[i])] or candidates
     if len(candidates) != 1:
         among = _listed(grid, candidates or list(range(len(names))))

@@ -45,7 +45,7 @@ class TableLimit:
             for m, energy in zip(table.sizes, table.energies, strict=True)
         ]
         limits = {table.unit: self.in_own_unit, "Ha": limit}
-        both = " = ".join(f"{e.value:.10g} ± {e.error:.1e} {unit}" for unit, e in limits.items())
+        both = " = ".join(f"{e.interval} {unit}" for unit, e in limits.items())
         used = ", ".join(rate_in_words(power, table.dim) for power in limit.powers)
         return [
             f"Read {table.heading!r} in {table.unit}, on meshes with Nk ∝ m^{table.dim}.",

@@ -48,7 +48,7 @@ def _make_all(chosen: list["PaperFigure"], size: "Size", out: Path, recompute: b
     make_folder(out)
     documents: list[dict[str, object]] = []
     text: list[str | Table] = []
-    for figure in track(chosen, "Figures"):
+    for figure in track(chosen, "Figures", name=lambda figure: figure.name):
         try:
             made = make(figure, size, recompute)
         except QuadsingError as error:

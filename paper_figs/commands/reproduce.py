@@ -27,4 +27,5 @@ def reproduce(
     }
     write_text(out / "claims.json", to_json(document))
     findings.write(report)
-    return Output(document, [*findings.summary(), f"Report: {report}"], findings.failed)
+    tally, *details = findings.summary()
+    return Output(document, [*details, f"{tally} See {report}"], findings.failed)

@@ -7,7 +7,9 @@ from typing import Any
 import chem
 import quadsing as qs
 from paper_figs.frame.checks import Check, rate_check
+from quadsing.lemmas.catalogue import LEMMAS
 from quadsing.lemmas.checks import standard_checks
+from quadsing.reports.table import Table
 
 EXCHANGE_SIZES = (4, 6, 8, 10, 16)
 TERM_SIZES = (6, 8, 10, 12, 16)
@@ -73,7 +75,13 @@ class Part:
     title: str
     introduction: str
     claims: Callable[[], Iterator[Claim]]
+    tables: tuple[Table, ...] = ()
 
+
+_STATEMENTS = Table(
+    ("lemma", "if", "then the error is at most"),
+    tuple((lemma.name, "; ".join(lemma.hypotheses), lemma.bound) for lemma in LEMMAS.values()),
+)
 
 PARTS = (
     Part(
@@ -82,6 +90,7 @@ PARTS = (
         "and Lin, Finite-size effects in periodic coupled cluster calculations. An algebraic rate "
         "is held from both sides, within 0.15.",
         lemma_claims,
+        (_STATEMENTS,),
     ),
     Part(
         "The Gaussian model",

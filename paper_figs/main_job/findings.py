@@ -32,7 +32,7 @@ class Findings:
         """Measure everything, neither reading nor filling the user's cache."""
         parts, omissions = {}, []
         with store.empty():
-            for part in track(PARTS, "The lemmas, the model and H2"):
+            for part in track(PARTS, "Claims", name=lambda part: part.title):
                 try:
                     parts[part] = list(part.claims())
                 except MissingExtraError as error:
@@ -59,11 +59,11 @@ class Findings:
         ]
         table = Table(("claim", "predicted", "measured rate", "verdict", "outcome", "note"), rows)
         count = f"{sum(bool(claim.check.holds) for claim in claims)} of {len(claims)} claims hold."
-        return [*table.with_footnotes(), *self.omissions, f"{count} {_CONVENTION}"]
+        return [count, _CONVENTION, *table.with_footnotes(), *self.omissions]
 
     def write(self, path: Path) -> None:
         sections = [
-            Section(part.title, [part.introduction], _pictures(claims))
+            Section(part.title, [part.introduction, *part.tables], _pictures(claims))
             for part, claims in self.parts.items()
         ]
         title = "Quadrature error and finite-size error: predicted and measured"
@@ -75,10 +75,9 @@ def _remark(claim: Claim) -> str:
     if record.verdict == "sharp":
         return ""
     if claim.check.holds and claim.rival is not None:
-        low, high = record.admitted
         return (
-            f"Meshes up to {record.sizes[-1]}³ are too small to pin this rate. They admit "
-            f"{low:.2f} to {high:.2f}, which is enough to exclude {claim.rival:g}."
+            f"Meshes up to {record.sizes[-1]}³ are too small to pin this rate, so its verdict "
+            f"is open. They do exclude the rival rate {claim.rival:g}."
         )
     return record.explanation
 

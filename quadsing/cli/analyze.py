@@ -1,5 +1,6 @@
 """`quadsing analyze`: all that the library can say about a typed integrand."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
@@ -32,7 +33,10 @@ def analyze(
     counts = None if sizes is None else sizes_in(sizes)
     f = Integrand.from_expression(formula, dim)
     meshes = suitable_meshes(f) if counts is None else cubic_meshes(f, counts)
-    theory, integral, record = classify(f, meshes[-1]), integrate(f, tol), convergence(f, counts)
+    theory, integral = classify(f, meshes[-1]), integrate(f, tol)
+    record = convergence(f, counts, exact=integral.value if integral.converged else None)
+    if integral.converged:
+        record = replace(record, noise=max(record.noise, integral.error / 10))
     document = {
         "formula": f.name,
         "dim": f.dim,

@@ -20,6 +20,7 @@ import typer
 
 from quadsing.cli.output import Output
 from quadsing.errors import QuadsingError
+from quadsing.runtime.environment import let_idle_threads_sleep
 
 _GROUP = "quadsing.commands"
 _CORE = ("verify", "analyze", "cache")
@@ -28,6 +29,7 @@ _Json = Annotated[bool, typer.Option("--json", help="Print one JSON document ins
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command. It exits with 0, with 1 if a check fails, or with 2 for bad input."""
+    let_idle_threads_sleep()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -42,7 +44,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     app.callback()(_quadsing)
     commands = _commands()
     for name in [arguments[0]] if arguments and arguments[0] in commands else commands:
-        app.command(name)(_framed(commands[name].load()))
+        command = commands[name].load()
+        app.command(name, short_help=inspect.getdoc(command))(_framed(command))
     app(arguments, prog_name="quadsing")
 
 

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from quadsing.arrays import Array, Reals
-from quadsing.errors import InputError, InputTypeError, QuadsingWarning
+from quadsing.errors import InputError, InputTypeError, QuadsingError, QuadsingWarning
 
 #: Maps points [..., axis] to values [...], as NumPy or JAX arrays.
 Function: TypeAlias = Callable[[Any], Any]
@@ -53,6 +53,8 @@ def can_trace(function: Function, dim: int) -> bool:
         except Exception:  # If the fault is the function's own, calling it plainly shows it.
             return False
     checked(values, points)
+    if any(step.primitive.name == "dynamic_slice" for step in program.eqns):
+        _refuse_missing_coordinates(function, dim)
     for constant in map(np.asarray, program.consts):
         # Short binary fractions lose nothing in single precision.
         if constant.dtype in (np.float32, np.complex64) and np.any(
@@ -65,6 +67,25 @@ def can_trace(function: Function, dim: int) -> bool:
                 stacklevel=2,
             )
     return True
+
+
+def _refuse_missing_coordinates(function: Function, dim: int) -> None:
+    """JAX would read the last coordinate in place of one that is out of range."""
+    import jax.numpy as jnp
+    from jax.experimental import checkify
+
+    with double_precision():
+        watched = checkify.checkify(function, checkify.index_checks)
+        fault, _ = watched(jnp.full((dim + 2, dim), 0.3))
+    if fault.get():
+        raise _out_of_range(dim)
+
+
+def _out_of_range(dim: int) -> InputError:
+    return InputError(
+        f"The integrand reads an index that is out of range. With dim={dim} the last coordinate "
+        f"is x[..., {dim - 1}]; check `dim`."
+    )
 
 
 def as_argument(function: Function) -> Any:
@@ -81,8 +102,18 @@ def as_argument(function: Function) -> Any:
 def call_plainly(function: Function, points: Reals) -> Array:
     """Values at points [point, axis], without compiling."""
     with double_precision(), np.errstate(all="ignore"):
-        values: Array = np.asarray(checked(function(points), points)) + 0.0
-    return values
+        try:
+            values = function(points)
+        except QuadsingError:
+            raise
+        except IndexError as error:
+            raise _out_of_range(points.shape[-1]) from error
+        except TypeError as error:
+            raise InputTypeError(
+                f"The integrand fails on an array of points: {error}. It must take one array of "
+                "shape (..., dim), and use numpy or jax.numpy rather than math."
+            ) from error
+    return np.asarray(np.asarray(checked(values, points)) + 0.0)
 
 
 def in_batches(compiled: Callable[[Reals], Any], points: Reals, batch: int = _BATCH) -> Array:

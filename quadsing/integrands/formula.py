@@ -99,6 +99,7 @@ def _tokens(text: str) -> list[str]:
     """Allowed tokens only, with the signs of multiplication written out."""
     text = re.sub(r"⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^\g<0> ", text)
     text = unicodedata.normalize("NFKC", text).lower().translate(_SIGNS).replace("\ufeff", "")
+    text = re.sub(r"\b(?:j?np|numpy|math)\.(?=[a-z])", "", text)
     tokens: list[str] = []
     for found in _TOKEN.findall(text):
         token = _ALIASES.get(found, found)
@@ -113,8 +114,8 @@ def _tokens(text: str) -> list[str]:
         previous = tokens[-1] if tokens else "("
         if (previous in FUNCTIONS and token != "(") or (number and previous[0] in "'"):
             raise InputError(
-                f"In the formula, {token!r} cannot follow {previous}. Put a function's argument "
-                "in brackets, and an operator between numbers."
+                f"In the formula, {found!r} cannot follow {previous}. Put a function's argument "
+                "in brackets, as in sin(pi x)^2, and an operator between numbers."
             )
         ends_value = previous in (")", *VARIABLES, *_CONSTANTS) or previous[0] == "'"
         if ends_value and (token[0].isalnum() or token[0] in "(."):

@@ -1,6 +1,7 @@
 """From a typed formula to an integrand that knows its singularities."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from jax.tree_util import Partial
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from quadsing.derivatives.search import find_singularities
 from quadsing.errors import InputError
 from quadsing.integrands.formula import VARIABLES, parse
+from quadsing.integrands.formula_points import polished
 from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.probes import aperiodic_axes, sample_points
 from quadsing.integrands.singularity import Singularity, point_in_words
@@ -30,7 +32,9 @@ def from_formula(
     f = Integrand(Partial(formula), dim or formula.dim)
     if singularities is None:
         _require_periodic_function(f)
-        singularities = find_singularities(f)
+        singularities = [
+            replace(s, at=polished(formula.expression, s.at)) for s in find_singularities(f)
+        ]
     name = " ".join(text.split())
     return Integrand(
         f.function, f.dim, singularities, lattice, exact, name, expression=formula.expression

@@ -119,7 +119,7 @@ def _lemma_16_failures(
         yield f"there are {len(singularities)} singularities, not two"
     for s in others:
         if s.order < 0:
-            yield f"the second singularity has {s}, not order 0"
+            yield f"a further singularity has {s}, not order 0"
     if mesh is None:
         return
     for s in singularities:

@@ -5,17 +5,15 @@ from collections.abc import Iterator
 
 from quadsing.errors import InputError
 from quadsing.integrands.integrand import Integrand
-from quadsing.integrands.probes import aperiodic_axes
+from quadsing.integrands.probes import aperiodic_axes, glance, seam_in_words
 from quadsing.rates.record import Convergence
 
 
 def faults(f: Integrand, record: Convergence) -> Iterator[str]:
     """What is wrong with the integrand's declaration, as far as it can be found."""
-    if axes := aperiodic_axes(f):
-        yield (
-            f"The function is not periodic along axis {', '.join(map(str, axes))}: the rule sees a "
-            "seam at the edge of the cell [0, 1). Give the function period 1."
-        )
+    # A function that is written for one cell may join itself in value, but not in slope.
+    if axes := glance(f).seams or (aperiodic_axes(f) if record.verdict == "slower" else []):
+        yield seam_in_words(axes)
     # Finite differences take thousands of values, so a costly function has to give cause.
     elif record.verdict != "sharp" and (f.traceable or record.excludes(record.predicted_rate)):
         yield from _wrong_declarations(f, search=record.verdict == "slower" and f.uses_jax)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from quadsing.reports.table import fields_as_html
 
@@ -22,6 +22,7 @@ class Estimate:
     converged: bool = True
     message: str = ""
     powers: tuple[float, ...] = ()
+    _counted: ClassVar[tuple[str, str]] = ("evaluation", "evaluations")
 
     def __float__(self) -> float:
         return float(self.value)
@@ -29,16 +30,19 @@ class Estimate:
     def __complex__(self) -> complex:
         return complex(self.value)
 
+    def __format__(self, spec: str) -> str:
+        return format(self.value, spec) if spec else str(self)
+
     def __str__(self) -> str:
-        return f"{self._interval()} ({self._notes()})" + f"\n{self.message}" * bool(self.message)
+        return f"{self.interval} ({self._notes()})" + f"\n{self.message}" * bool(self.message)
 
     __repr__ = __str__
 
     def _repr_html_(self) -> str:
         return fields_as_html(
             {
-                "value": self._interval(),
-                "evaluations": f"{self.evaluations:,}",
+                "value": self.interval,
+                self._counted[1]: f"{self.evaluations:,}",
                 "powers removed": ", ".join(f"{power:g}" for power in self.powers),
                 "converged": "yes" if self.converged else "no",
                 "note": self.message,
@@ -58,7 +62,8 @@ class Estimate:
             "powers": list(self.powers),
         }
 
-    def _interval(self) -> str:
+    @property
+    def interval(self) -> str:
         """The value, to the second digit of its error."""
         digits = 16
         if 0 < self.error < math.inf and 0 < abs(self.value) < math.inf:
@@ -68,5 +73,11 @@ class Estimate:
         return f"{self.value:#.{min(max(digits, 2), 16)}g} ± {self.error:.1e}"
 
     def _notes(self) -> str:
-        count = f"{self.evaluations:,} evaluation{'s' * (self.evaluations != 1)}"
+        count = f"{self.evaluations:,} {self._counted[self.evaluations != 1]}"
         return count if self.converged else f"{count}, not converged"
+
+
+class Limit(Estimate):
+    """An estimate from the values on so many meshes."""
+
+    _counted = ("mesh", "meshes")

@@ -9,7 +9,7 @@ from scipy import optimize
 
 from quadsing.arrays import Array, Reals
 from quadsing.errors import InputError
-from quadsing.rates.estimate import Estimate
+from quadsing.rates.estimate import Estimate, Limit
 
 _SAFETY = 2.5  # covers a neglected series whose terms shrink by 0.6 or faster
 _RATE_SLACK = 0.15  # the relative gap between observed and leading power in asymptotic data
@@ -44,7 +44,7 @@ def extrapolate(
     doubt = _doubt(m, y, given[0], changes, floors)
     if doubt:
         error = max(error, _widened(m, y, given[0], limits[best], changes[best - 1]))
-    return Estimate(limits[best].item(), float(error), len(m), not doubt, doubt, (*given[:best],))
+    return Limit(limits[best].item(), float(error), len(m), not doubt, doubt, (*given[:best],))
 
 
 def _weights(m: Reals, powers: Sequence[float]) -> Reals:

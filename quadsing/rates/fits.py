@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quadsing.rates.estimate import Estimate
+from quadsing.rates.estimate import Estimate, Limit
 
 #: The multiple of a correction or of a step that stands for an error which no mesh confirms.
 _UNCONFIRMED = 2.5
@@ -44,7 +44,7 @@ def leading_power_limit(
             f"The data are not yet asymptotic: the fit of m^-{rate:g} moves by more than the "
             "values do. The error is widened; add finer meshes."
         )
-    return Estimate(limit, error + noise, len(sizes), not doubt, doubt, (rate,))
+    return Limit(limit, error + noise, len(sizes), not doubt, doubt, (rate,))
 
 
 def geometric_limit(values: Sequence[float], noise: float) -> Estimate:
@@ -54,6 +54,6 @@ def geometric_limit(values: Sequence[float], noise: float) -> Estimate:
     """
     steps = abs(np.diff(values))
     if len(steps) > 1 and steps[-1] <= max(steps[-2] / 2, 2 * noise):
-        return Estimate(values[-1], float(max(steps[-1], steps[-2] / 8) + noise), len(values))
+        return Limit(values[-1], float(max(steps[-1], steps[-2] / 8) + noise), len(values))
     doubt = "The values do not yet settle geometrically. The error is widened; add finer meshes."
-    return Estimate(values[-1], float(3 * steps.max() + noise), len(values), False, doubt)
+    return Limit(values[-1], float(3 * steps.max() + noise), len(values), False, doubt)

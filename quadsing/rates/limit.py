@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING
 
-from quadsing.rates.estimate import Estimate
+from quadsing.rates.estimate import Estimate, Limit
 from quadsing.rates.extrapolation import extrapolate
 
 if TYPE_CHECKING:
@@ -14,7 +14,7 @@ def limit_of(record: "Convergence") -> Estimate:
     """Extrapolate by the predicted powers, unless the data refute them."""
     sizes, values, rate = record.sizes, record.values, record.predicted_rate
     if len(sizes) < 2:
-        return Estimate(values[-1], math.inf, 1, False, "One mesh shows no convergence.")
+        return Limit(values[-1], math.inf, 1, False, "One mesh shows no convergence.")
     if record.series and record.admits(record.series[0][0]):
         return extrapolate(sizes, values, [power for power, _ in record.series], record.noise)
     if 0 < rate < math.inf and record.steady and record.verdict not in ("faster", "slower"):
@@ -23,16 +23,14 @@ def limit_of(record: "Convergence") -> Estimate:
     step = values[-1] - values[-2]
     rate, low, high, doubt = record.measurement
     if math.isinf(rate):
-        return Estimate(
-            values[-1], max(abs(step), record.noise_level), len(sizes), not doubt, doubt
-        )
+        return Limit(values[-1], max(abs(step), record.noise_level), len(sizes), not doubt, doubt)
     if not low > 0 or not record.steady:
         spread = max(abs(value - values[-1]) for value in values[-3:])
         quiet = spread <= 100 * record.noise_level
-        return Estimate(
+        return Limit(
             values[-1], 3 * spread + record.noise_level, len(sizes), quiet, doubt * (not quiet)
         )
     # The rate comes from these same values, so their agreement with it proves nothing.
     tail, *rivals = (step / ((sizes[-1] / sizes[-2]) ** p - 1) for p in (rate, low, high))
     error = max(abs(rival - tail) for rival in rivals) + abs(tail) / 10
-    return Estimate(values[-1] + tail, error, len(sizes), not doubt, doubt, (rate,))
+    return Limit(values[-1] + tail, error, len(sizes), not doubt, doubt, (rate,))

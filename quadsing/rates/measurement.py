@@ -20,6 +20,7 @@ SMALL_MESH = 8
 #: A difference is a signal if it exceeds the noise by this factor.
 _CLEAR = 100
 
+_RISING = "The local rate rises ever faster, as an exponential's does before the mesh resolves it."
 _HIDDEN = "A slower power law may still hide below the rapid decay."
 
 
@@ -61,6 +62,9 @@ def measure(
     if len(powers) > 1 and powers[0] == powers[1]:
         local, powers = _without_logarithm(*local), powers[1:]
     found = _power_law(*local, _gaps(powers))
+    rises = np.diff(local[1])
+    if not powers and len(rises) > 1 and rises[-1] > max(rises[-2], 0.02):
+        found = found._replace(high=math.inf, doubt=_RISING)
     length = run.stop - run.start
     if found.settled and length < 4 and run.start and sizes[run.start - 1] > 2:
         found = found._replace(doubt="The error changed sign just before the finest meshes.")

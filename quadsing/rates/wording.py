@@ -61,15 +61,15 @@ def _remedy(record: "Convergence") -> str:
         return "There is no prediction to compare with."
     finest = record.sizes[-1]
     finer = sorted({max(finest + k, round(finest * (1 + k / 2))) for k in (1, 2)})
-    known = " or give the exact value" * (record.exact is None and len(record.sizes) > 2)
-    return f"To settle it, add finer meshes such as m = {finer[0]} and {finer[1]}{known}."
+    known = " Knowing the limit would help too." * (record.exact is None and len(record.sizes) > 2)
+    return f"To settle it, add finer meshes such as m = {finer[0]} and {finer[1]}.{known}"
 
 
 def _headline(record: "Convergence") -> str:
     predicted = rate_in_words(record.predicted_rate, record.dim)
     return (
         f"{record.label or 'Convergence'}: {record.verdict}. "
-        f"Measured rate {measured_in_words(record)}; predicted {predicted}."
+        f"Measured rate: {measured_in_words(record)}; predicted: {predicted}."
     )
 
 

@@ -2,11 +2,13 @@
 
 import base64
 import io
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import jinja2
+from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
 from quadsing.plots.style import style
@@ -49,5 +51,12 @@ def write_report(path: Path, title: str, sections: Sequence[Section]) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["powers"] = _with_powers
     page = environment.get_template("report.html.jinja")
     write_text(path, page.render(title=title, sections=sections, versions=versions()))
+
+
+def _with_powers(text: str) -> Markup:
+    """Escaped text in which the rates m^-p and Nk^-p have raised exponents."""
+    raised = r"\b(m|Nk)\^-(\d+(?:[./]\d+)?|\([\w+ ]+\)|l\b)"
+    return Markup(re.sub(raised, r"\1<sup>−\2</sup>", escape(text)))

@@ -14,6 +14,7 @@ from quadsing.errors import InputError, QuadsingWarning
 from quadsing.expansions.expansion import FITS
 from quadsing.expansions.sampling import HIGHEST_DEGREE, Sampler
 from quadsing.integrands.integrand import Integrand, require_integrand
+from quadsing.integrands.probes import Glance, glance, seam_in_words
 from quadsing.lattices.mesh import Mesh
 from quadsing.rates.estimate import Estimate
 from quadsing.rules.extrapolated import extrapolated_rule
@@ -45,17 +46,25 @@ def integrate(f: Integrand, tol: float = 1e-10, max_evaluations: int = 30_000_00
             f"max_evaluations={max_evaluations!r} is too few for an estimate with an error. "
             f"Allow {_SMALLEST_BUDGET} or more."
         )
+    first = glance(f)
     if f.singularities and not _can_expand(f, max_evaluations):
-        estimate = extrapolated_rule(f, tol, max_evaluations)
+        estimate = extrapolated_rule(f, tol, max_evaluations, spent=first.evaluations)
     else:
-        estimate = _Refinement(f, tol, max_evaluations).run()
-    if estimate.error <= tol:
+        estimate = _Refinement(f, tol, max_evaluations, first).run()
+    if first.seams:
+        message = (
+            f"{seam_in_words(first.seams)} This is the mean over that cell, to a doubtful error."
+        )
+    elif estimate.error <= tol:
         return estimate
-    reason = estimate.message or (
-        f"The budget of {max_evaluations:,.0f} evaluations ran out. Raise max_evaluations, or "
-        "check that every singularity is declared, with its true order."
-    )
-    message = f"The tolerance {tol:g} was not reached; the error is {estimate.error:.1e}. {reason}"
+    else:
+        reason = estimate.message or (
+            f"The budget of {max_evaluations:,.0f} evaluations ran out. Raise max_evaluations, or "
+            "check that every singularity is declared, with its true order."
+        )
+        message = (
+            f"The tolerance {tol:g} was not reached; the error is {estimate.error:.1e}. {reason}"
+        )
     warnings.warn(message, QuadsingWarning, stacklevel=2)
     return replace(estimate, converged=False, message=message)
 
@@ -70,11 +79,10 @@ def _can_expand(f: Integrand, budget: float) -> bool:
 class _Refinement:
     """The sums on every mesh so far. A better expansion corrects them all anew, at no cost."""
 
-    def __init__(self, f: Integrand, tol: float, budget: float) -> None:
+    def __init__(self, f: Integrand, tol: float, budget: float, first: Glance) -> None:
         self.f, self.tol, self.budget = f, tol, budget
         self.sums: dict[Mesh, complex] = {}
-        scattered = np.random.default_rng(0).random((16, f.dim))
-        self.size, self.spent = float(np.median(np.nan_to_num(abs(f(scattered))))), len(scattered)
+        self.size, self.spent = first.size, first.evaluations
         self.digits = min(max(math.log10(max(self.size, tol) / tol), 3.0), 15.0)
         self.samplers = [Sampler(f, s, f.basis) for s in f.singularities]
         for sampler in self.samplers:
@@ -160,11 +168,9 @@ class _Refinement:
     def _estimate(self, leading_only: bool = False) -> tuple[Estimate, float]:
         """The corrected value on the last mesh, and the part of its error that is the mesh's."""
         meshes = list(self.sums)[-6:]
-        errors = [[site.predict(mesh, leading_only) for site in self.sites] for mesh in meshes]
-        values = np.array(
-            [self.sums[m] - sum(p.error for p in e) for m, e in zip(meshes, errors, strict=True)]
-        )
-        last = errors[-1]
+        errors = [sum(site.error(mesh, leading_only) for site in self.sites) for mesh in meshes]
+        values = np.subtract([self.sums[mesh] for mesh in meshes], errors)
+        last = [site.predict(meshes[-1], leading_only) for site in self.sites]
         doubt = sum(p.radial_doubt + p.angular_doubt for p in last)
         size = max(self.size, abs(values[-1])) + 2 * sum(abs(p.error) for p in last)
         rounding = 4 * _EPSILON * size

@@ -19,13 +19,13 @@ _MOST_POWERS = 10
 _LONGEST_PERIOD = 24
 
 
-def extrapolated_rule(f: Integrand, tol: float, budget: float) -> Estimate:
+def extrapolated_rule(f: Integrand, tol: float, budget: float, spent: int) -> Estimate:
     """The limit of the rule on growing meshes that all lie alike to the singularities."""
     origin, period = _alignment(f)
     period = period if (3 * period) ** f.dim <= budget else 1
     series = [_powers(f, gap, offset) for gap in (1, 2) for offset in (True, False)]
     values: list[Any] = []
-    sizes, spent = [], 0
+    sizes = []
     m = period * math.ceil(2 / period) if 3 * 3**f.dim <= budget else 1
     best = Estimate(math.nan, math.inf)
     while spent + m**f.dim <= budget and best.error > tol:

@@ -26,11 +26,17 @@ class Site:
         self._expand(self._odd(max(degree, 7)))
 
     def predict(self, mesh: Mesh, leading_only: bool = False) -> Prediction:
+        upto = self.sampler.singularity.order + 0.9 if leading_only else math.inf
+        return self.expansion.predict(mesh, upto=upto)
+
+    def error(self, mesh: Mesh, leading_only: bool = False) -> complex:
+        """The prediction without its doubts, which only the last mesh needs."""
         if leading_only:
-            return self.expansion.predict(mesh, upto=self.sampler.singularity.order + 0.9)
-        if mesh not in self._predictions:
-            self._predictions[mesh] = self.expansion.predict(mesh)
-        return self._predictions[mesh]
+            return self.predict(mesh, leading_only).error
+        if mesh not in self._errors:
+            zeta = self.expansion.zeta(mesh)
+            self._errors[mesh] = np.vdot(zeta, self.expansion.coefficients).item()
+        return self._errors[mesh]
 
     def refine(self, mesh: Mesh, goal: float, budget: float) -> bool:
         """Sample more directions or shorter rays, unless finer meshes reach `goal` as cheaply."""
@@ -51,7 +57,7 @@ class Site:
 
     def _expand(self, degree: int) -> None:
         self.expansion = self.sampler.expansion(self.profile, degree)
-        self._predictions: dict[Mesh, Prediction] = {}
+        self._errors: dict[Mesh, complex] = {}
 
     def _odd(self, degree: float) -> int:
         return min(2 * int(degree / 2) + 1, HIGHEST_DEGREE[self.sampler.f.d])

@@ -95,6 +95,10 @@ def make_folder(path: Path) -> None:
 
 
 def _unwritable(path: Path, error: OSError) -> StorageError:
+    if isinstance(error, FileExistsError | NotADirectoryError):
+        return StorageError(
+            f"Cannot write {path}: a file is in its folder's place. Choose another."
+        )
     return StorageError(
         f"Cannot write {path}: {error.strerror or error}. Earlier results are intact. "
         "Free some space or choose another folder (for the cache, set QUADSING_CACHE)."

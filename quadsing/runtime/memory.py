@@ -20,11 +20,11 @@ def available() -> int:
 
 
 def in_words(size: float) -> str:
-    for unit in ("bytes", "kB", "MB", "GB", "TB"):
+    for unit in ("bytes", "kB", "MB", "GB", "TB", "PB", "EB"):
         if size < 999.5:
             return f"{size:.3g} {unit}"
         size /= 1000
-    return f"{size:.3g} PB"
+    return f"{size:.3g} ZB"
 
 
 def require_memory(job: str, need: float, remedy: str) -> None:

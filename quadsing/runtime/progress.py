@@ -1,6 +1,6 @@
 """Progress of long loops. The library is silent unless a caller asks, as the command does."""
 
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, TypeVar
@@ -38,8 +38,16 @@ def shown() -> Iterator[None]:
             _display.reset(token)
 
 
-def track(items: Iterable[T], description: str, total: int | None = None) -> Iterator[T]:
-    """Iterate over `items` with a progress bar. A log file gets lines, for the outer loop only."""
+def track(
+    items: Iterable[T],
+    description: str,
+    total: int | None = None,
+    name: Callable[[T], str] | None = None,
+) -> Iterator[T]:
+    """Iterate over `items` with a progress bar. A log file gets lines, for the outer loop only.
+
+    `name` describes each item in turn, in place of `description`.
+    """
     display, depth = _display.get(), _depth.get()
     if display is None:
         yield from items
@@ -49,6 +57,8 @@ def track(items: Iterable[T], description: str, total: int | None = None) -> Ite
     _depth.set(depth + 1)
     try:
         for count, item in enumerate(items, start=1):
+            if name:
+                display.update(task, description=(description := name(item)))
             if depth == 0 and not display.console.is_terminal:
                 display.console.out(f"{description}: {count}/{total or '?'}", highlight=False)
             yield item

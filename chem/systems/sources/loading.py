@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import h5py
+
 from chem.gaussians.cells import Cell
 from chem.gaussians.integrals.by_fft import GridIntegrals
 from chem.gaussians.integrals.fitted import FittedIntegrals
@@ -31,10 +33,15 @@ def system_of_file(path: Path, basis: str | None, pseudo: str | None, fixed: boo
     if structure_format(path):
         pseudo = "gth-pade" if pseudo is None else None if pseudo.lower() == "none" else pseudo
         return system_of_cell(read_structure(path, basis or "gth-szv", pseudo), fixed)
+    if not h5py.is_hdf5(path):
+        raise InputError(
+            f"{path} is neither a structure file (*.cif, *.xyz, *.extxyz, *.vasp, POSCAR) nor "
+            "an HDF5 checkpoint. Give one of those; a table of energies goes to "
+            "`quadsing extrapolate`."
+        )
     if basis is not None or pseudo is not None:
         raise InputError(
-            f"{path} is taken for a checkpoint, which has its own basis and pseudopotential. Leave "
-            "them out; a structure file is named *.cif, *.xyz, *.extxyz, *.vasp or POSCAR."
+            f"{path} is a checkpoint, which has its own basis and pseudopotential. Leave them out."
         )
     if not fixed:
         return self_consistent(read_cell(path))

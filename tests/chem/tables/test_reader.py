@@ -171,3 +171,13 @@ def test_numbers_in_english_and_continental_spelling(value, spelling):
     english = spelling.format(value)
     for text in (english, english.translate(str.maketrans(".,E", ",.D"))):
         assert cells.number(text) == pytest.approx(value, rel=1e-15, abs=1e-12)
+
+
+def test_exchange_is_never_read_from_the_correlation_column(tmp_path):
+    path = tmp_path / "table.csv"
+    path.write_text("mesh,E_HF,E_corr\n2,-1.1,-0.1\n3,-1.2,-0.2\n")
+    with pytest.raises(ValueError, match="--column"):
+        read_table(path, "exchange")
+    path.write_text("mesh,E_x,E_corr\n2,-1.1,-0.1\n3,-1.2,-0.2\n")
+    assert read_table(path, "exchange").energies == (-1.1, -1.2)
+    assert read_table(path, "mp2").energies == (-0.1, -0.2)

@@ -17,3 +17,11 @@ def test_watson(command):
 def test_bad_input(command):
     assert command("analyze", "open(x)").code == 2
     assert command("analyze", "cos(2πx)", "--sizes", "8;x").code == 2
+
+
+def test_a_near_pole_is_unresolved_and_measured_against_the_mean(command):
+    """The mean of 1 / (a − cos 2πx) is 1 / √(a² − 1). Up to m = 96 its rule looks algebraic."""
+    run = command("analyze", "1/(1.0001 - cos(2 pi x))", "--json")
+    result = json.loads(run.out)
+    assert (run.code, result["verdict"]) == (0, "unresolved")
+    assert result["convergence"]["exact"] == pytest.approx((1.0001**2 - 1) ** -0.5, abs=1e-9)

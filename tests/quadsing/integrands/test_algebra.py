@@ -89,3 +89,9 @@ def test_classification(singularities, shift, lemma, rate, failure):
     found = classify(SingularityClass(singularities, 3), qs.Mesh((8, 8, 8), shift))
     assert (found.lemma, found.rate) == (lemma, rate)
     assert failure in str(found)
+
+
+def test_division_by_a_number_carries_the_exact_mean():
+    f = qs.lemma("14").integrand(dim=1)
+    assert (f / 4).exact == pytest.approx(f.exact / 4)
+    assert qs.trapezoid(f / 4, (8,)) == pytest.approx(qs.trapezoid(f, (8,)) / 4)

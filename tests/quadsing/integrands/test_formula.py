@@ -77,3 +77,22 @@ def test_singular_points_are_found(text, expected):
 def test_formulas_outside_the_classes(text, words):
     with pytest.raises(qs.QuadsingError, match=words):
         qs.Integrand.from_expression(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "x"),
+    [
+        ("sign(sin(2 pi x) - 0.3)", math.asin(0.3) / (2 * math.pi)),
+        ("abs(np.sin(2 pi x) - 0.3)^1.5", math.asin(0.3) / (2 * math.pi)),
+        ("((sin(pi x)^2 - 0.3)^2 + sin(pi y)^2)^-0.5", math.asin(0.3**0.5) / math.pi),
+        ("1 / sqrt(abs(sin(pi (x - 0.12345004))))", 0.12345004),
+    ],
+)
+def test_points_are_found_to_the_last_digit(text, x):
+    points = [s.at[0] for s in qs.Integrand.from_expression(text).singularities]
+    assert min(abs(point - x) for point in points) < 2e-16
+
+
+def test_the_bar_holds_for_a_jump_at_an_irrational_point():
+    result = qs.integrate(qs.Integrand.from_expression("sign(sin(2 pi x) - 0.3)"), 1e-12)
+    assert abs(result.value + 2 * math.asin(0.3) / math.pi) <= result.error <= 1e-12

@@ -26,7 +26,7 @@ def test_assert_rate_catches_a_wrong_claim():
     assert_rate(f, 1)
     assert_rate(f, 0.5, sharp=False)
     for claim in 0.5, 1.5:
-        with pytest.raises(AssertionError, match=r"Measured rate 1\.00"):
+        with pytest.raises(AssertionError, match=r"Measured rate: 1\.00"):
             assert_rate(f, claim)
 
 

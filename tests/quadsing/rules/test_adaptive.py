@@ -140,3 +140,25 @@ def test_error_bars_hold_and_are_not_lazy(count, coverage):
     assert study.coverage >= coverage
     assert study.overestimate < 100
     assert study.converged.mean() >= coverage
+
+
+@pytest.mark.parametrize(
+    "function", [lambda x: 1 / (3 - np.cos(x).sum(-1)), lambda x: 1 / (x**2).sum(-1)]
+)
+def test_a_function_of_the_wrong_period_is_not_passed_off(function):
+    f = qs.Integrand(function, 3, [qs.Singularity(0, -2)])
+    with pytest.warns(qs.QuadsingWarning, match="not periodic along axis 0, 1, 2"):
+        assert not qs.integrate(f, 1e-2, max_evaluations=100_000).converged
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_function_written_for_one_cell_has_no_seam():
+    bump = qs.Integrand(lambda x: np.exp(-150 * ((x - 0.5) ** 2).sum(-1)), 2)
+    saw = qs.Integrand(lambda x: x[..., 0] ** 2, 1, [qs.Singularity(0, 0)])
+    assert qs.integrate(bump, 1e-11).value == pytest.approx(np.pi / 150, abs=1e-11)
+    assert qs.integrate(saw, 1e-11).value == pytest.approx(1 / 3, abs=1e-11)
+
+
+def test_an_estimate_formats_as_its_value():
+    assert f"{qs.Estimate(0.123456, 1e-3):.2f}" == "0.12"
+    assert "(3 meshes" in f"{qs.extrapolate([2, 3, 4], [1 / 2, 1 / 3, 1 / 4])}"

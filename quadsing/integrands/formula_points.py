@@ -1,0 +1,59 @@
+"""A formula's singular points to the last digit, where a search of its values finds nine.
+
+A formula is singular only where the base of a power, or the argument of abs, sign or log,
+vanishes. Newton's method on the gradient of that part's square finds a zero of any multiplicity.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import mpmath
+import sympy
+
+from quadsing.integrands.formula import symbols
+
+_DIGITS = 120
+_MOST_STEPS = 400
+#: The search may have rounded a point by this much.
+_NEAR = 1e-6
+
+
+def polished(expression: Any, point: tuple[float, ...]) -> tuple[float, ...]:
+    """The nearby zero of the innermost part that has one; or else `point` itself."""
+    coordinates = symbols(len(point))
+    with mpmath.workdps(_DIGITS):
+        for part in _critical_parts(expression):
+            with suppress(ArithmeticError, NameError, TypeError):  # Not every part is smooth there.
+                if zero := _zero_near(part, coordinates, point):
+                    return zero
+    return point
+
+
+def _critical_parts(expression: Any) -> Iterator[Any]:
+    for node in sympy.postorder_traversal(expression):
+        broken_power = node.is_Pow and not (node.exp.is_integer and node.exp.is_nonnegative)
+        critical = broken_power or node.func in (sympy.Abs, sympy.sign, sympy.log)
+        if critical and node.args[0].free_symbols and not node.args[0].has(sympy.I):
+            yield node.args[0]
+
+
+def _zero_near(
+    part: Any, coordinates: tuple[Any, ...], point: tuple[float, ...]
+) -> tuple[float, ...] | None:
+    value, start = sympy.lambdify(coordinates, part, "mpmath"), mpmath.matrix(point)
+    if abs(value(*start)) > 1e3 * _NEAR:
+        return None
+    gradient = sympy.Matrix([part**2]).jacobian(coordinates).T
+    both = sympy.lambdify(coordinates, [gradient, gradient.jacobian(coordinates)], "mpmath")
+    x = start
+    for _ in range(_MOST_STEPS):
+        if value(*x) == 0:
+            break
+        slope, curvature = both(*x)
+        step = mpmath.lu_solve(curvature, slope)
+        x = x - step
+        if mpmath.norm(step) < 1e-19:
+            break
+    found = mpmath.norm(x - start) < _NEAR and abs(value(*x)) < 1e-15
+    return tuple(round(float(c), 17) for c in x) if found else None
