@@ -25,9 +25,18 @@ if TYPE_CHECKING:
 else:
     st = require("hypothesis.strategies", "testing")
 
+# The classes are those that the code of a counter-example names.
 __all__ = [
-    *("Factor", "OnePoint", "Ripple", "Smooth", "TwoPoints", "TwoVariables"),
-    *("assert_rate", "integrands", "lattices", "witnesses"),
+    "Factor",
+    "OnePoint",
+    "Ripple",
+    "Smooth",
+    "TwoPoints",
+    "TwoVariables",
+    "assert_rate",
+    "integrands",
+    "lattices",
+    "witnesses",
 ]
 
 

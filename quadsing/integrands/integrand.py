@@ -103,7 +103,7 @@ class Integrand:
 
     @cached_property
     def traced(self) -> Any:
-        """The function as an argument of compiled code."""
+        """@private The function as an argument of compiled code."""
         return evaluation.as_argument(self.function)
 
     def __call__(self, points: ArrayLike) -> Array:

@@ -4,6 +4,7 @@ import logging
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from typing import Any
 
 from quadsing.errors import InputError, require
 from quadsing.runtime.environment import threads_of_children
@@ -31,18 +32,15 @@ def connected(
         yield None
 
 
-def _client(address: str) -> Executor:
+def _client(address: str) -> Any:
     distributed = require("distributed", "cluster")
     try:
-        client: Executor = distributed.Client(
-            address, timeout=_CONNECT_SECONDS, set_as_default=False
-        )
+        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"No Dask scheduler answers at {address!r}: {error}. Give the address that "
             "`dask scheduler` printed, as in tcp://127.0.0.1:8786."
         ) from error
-    return client
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent import futures
 from contextlib import nullcontext
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, Union
+from typing import Any, Generic, Protocol, TypeAlias, TypeVar, runtime_checkable
 
 import cloudpickle
 import threadpoolctl
@@ -17,13 +17,18 @@ import threadpoolctl
 from quadsing.errors import InputTypeError
 from quadsing.runtime.progress import track
 
-if TYPE_CHECKING:
-    from distributed import Client
-
 T = TypeVar("T")
 R = TypeVar("R")
 
-Executor: TypeAlias = Union[futures.Executor, "Client"]
+
+@runtime_checkable
+class DaskClient(Protocol):
+    """A `distributed.Client`, recognised without importing Dask."""
+
+    def scheduler_info(self) -> Any: ...
+
+
+Executor: TypeAlias = futures.Executor | DaskClient
 
 #: A function that pickles to fewer bytes than this is cheap to send with every item.
 _SMALL = 100_000
@@ -60,7 +65,7 @@ def as_finished(
         return enumerate(map(function, items))
     if isinstance(executor, futures.Executor):
         return _in_pool(function, items, executor)
-    if hasattr(executor, "scheduler_info"):
+    if isinstance(executor, DaskClient):
         return _on_dask(function, items, executor, if_fatal)
     raise InputTypeError(
         f"{executor!r} is no executor. Pass a concurrent.futures executor, a Dask Client or None."
