@@ -7,15 +7,16 @@ from matplotlib.figure import Figure
 import chem
 import quadsing as qs
 from paper_figs.curves.fits import plot_fit, plot_values
-from paper_figs.curves.terms import model, rival, term_record, typeset
-from paper_figs.frame.checks import Check, rate_check
+from paper_figs.curves.terms import model, term_record, typeset
+from paper_figs.frame.checks import Check, rate_check, rival_of
 from paper_figs.frame.data import Data, Size, rows_of
 from quadsing.plots.style import COLOURS, panels
 
 CLAIM = """The six terms converge as Nk^-1, Nk^-1/3, Nk^-1, super-algebraically,
 super-algebraically and as Nk^-1."""
 DIFFERENCES = """Amplitude terms are divided by ⟨AB|IJ⟩, which removes the orbitals' phases. The
-energy goes up to 12³. The panels' terms are inferred from the rates in the caption."""
+energy goes up to 12³. The smooth terms start at 4³. The panels' terms are inferred from the rates
+in the caption."""
 
 ENERGY = "<IJ|BA> t_IJ^AB"
 TERMS = (
@@ -35,6 +36,8 @@ def compute(size: Size) -> Data:
     rows = rows_of(energy, term=ENERGY)
     for name in TERMS:
         sizes = [6, 8, 10, 12, 14, 16] if paper else [4, 6, 8, 10]
+        if paper and not chem.term(system, name).singularities:
+            sizes = [4, *sizes]  # A smooth term is lost in the noise by 10³.
         rows += rows_of(term_record(name, sizes), term=name)
     return Data(rows, {"ki": [0, 0, 0], "kj": [0, 0, 0], "ka": [0, 0, 0.5], "planewaves": 16})
 
@@ -42,7 +45,7 @@ def compute(size: Size) -> Data:
 def check(data: Data) -> Iterator[Check]:
     for name, curve in data.by("term").items():
         record = curve.convergence()
-        yield rate_check(name, record, rival(record.predicted_rate))
+        yield rate_check(name, record, rival_of(record.predicted_rate))
 
 
 def draw(data: Data) -> Figure:

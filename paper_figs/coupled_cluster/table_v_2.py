@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from matplotlib.figure import Figure
 
 import chem
-from paper_figs.curves.terms import rival, term_record, typeset
-from paper_figs.frame.checks import Check, rate_check
+from paper_figs.curves.terms import term_record, typeset
+from paper_figs.frame.checks import Check, rate_check, rival_of
 from paper_figs.frame.data import Data, Size, rows_of
 from paper_figs.frame.drawing import draw_table
 from quadsing.rates.wording import measured_in_words, rate_in_words
@@ -41,7 +41,7 @@ def compute(size: Size) -> Data:
 def check(data: Data) -> Iterator[Check]:
     for name, curve in data.where(bands="").by("term").items():
         record = curve.convergence()
-        yield rate_check(name, record, rival(record.predicted_rate))
+        yield rate_check(name, record, rival_of(record.predicted_rate))
     record = data.where(bands=PARTLY).convergence()
     within = {"sharp": True, "faster": True, "slower": False}.get(record.verdict)
     yield Check("The partly matching term obeys its bound", within, measured_in_words(record))

@@ -46,8 +46,3 @@ def typeset(name: str) -> str:
         for factor in name.split()
     ]
     return "$" + r"\,".join(factors) + "$"
-
-
-def rival(rate: float) -> float:
-    """The rate that a term's measurement has to exclude."""
-    return 1 if rate == 3 else 3

@@ -26,6 +26,11 @@ class Check:
         return {"statement": self.statement, "verdict": self.verdict, "evidence": self.evidence}
 
 
+def rival_of(rate: float) -> float:
+    """The rate in m that a measurement in 3D has to exclude: Nk^-1/3 for Nk^-1, and else Nk^-1."""
+    return 1.0 if rate == 3 else 3.0
+
+
 def rate_check(statement: str, record: Convergence, rival: float | None = None) -> Check:
     """Holds if the data admit the predicted rate and exclude the `rival` one.
 

@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 import quadsing as qs
 from chem.integrands.vertices import orbital_exchange
-from paper_figs.curves.terms import model, record, rival
-from paper_figs.frame.checks import Check, rate_check
+from paper_figs.curves.terms import model, record
+from paper_figs.frame.checks import Check, rate_check, rival_of
 from paper_figs.frame.data import Data, Size, rows_of
 from quadsing.plots.style import panels
 
@@ -37,7 +37,7 @@ def compute(size: Size) -> Data:
 
 def check(data: Data) -> Iterator[Check]:
     for name, curve in data.by("energy").items():
-        yield rate_check(name, curve.convergence(), rival(curve["predicted_rate"][0]))
+        yield rate_check(name, curve.convergence(), rival_of(curve["predicted_rate"][0]))
 
 
 def draw(data: Data) -> Figure:

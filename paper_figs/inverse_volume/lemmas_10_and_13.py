@@ -10,7 +10,7 @@ import chem
 import quadsing as qs
 from chem.coupled_cluster.stability import iteration_errors, profile_gain
 from paper_figs.curves.terms import model, term_record
-from paper_figs.frame.checks import Check, bounded_check, rate_check
+from paper_figs.frame.checks import Check, bounded_check, rate_check, rival_of
 from paper_figs.frame.data import Data, Row, Size, stage
 from quadsing.plots.style import GUIDE, panels, series
 
@@ -72,7 +72,7 @@ def check(data: Data) -> Iterator[Check]:
     constants = {m: (curve["value"] * curve["q"] ** 2).max() for m, curve in _scaled(data).items()}
     yield bounded_check("Lemma 10", *np.transpose(list(constants.items())))
     for name, rate in (("maximum, orbitals", 1), ("average, both", 3)):
-        yield rate_check(f"Norm: {name}", _record(data.where(norm=name), rate), 4 - rate)
+        yield rate_check(f"Norm: {name}", _record(data.where(norm=name), rate), rival_of(rate))
     gains = data.where(lemma=13)
     yield bounded_check("Lemma 13", gains["m"], gains["value"])
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from matplotlib.figure import Figure
 
-from paper_figs.frame.checks import Check, rate_check
+from paper_figs.frame.checks import Check, rate_check, rival_of
 from paper_figs.frame.data import Data, Size
 from paper_figs.frame.drawing import draw_table
 from paper_figs.inverse_volume._hydrogen import energies
@@ -25,7 +25,7 @@ def check(data: Data) -> Iterator[Check]:
     for method, group in data.by("method").items():
         for madelung, curve in group.by("madelung").items():
             record = curve.convergence()
-            yield rate_check(f"{method} with {madelung}", record, 4 - record.predicted_rate)
+            yield rate_check(f"{method} with {madelung}", record, rival_of(record.predicted_rate))
 
 
 def draw(data: Data) -> Figure:

@@ -6,7 +6,7 @@ from typing import Any
 
 import chem
 import quadsing as qs
-from paper_figs.frame.checks import Check, rate_check
+from paper_figs.frame.checks import Check, rate_check, rival_of
 from quadsing.lemmas.catalogue import LEMMAS
 from quadsing.lemmas.checks import standard_checks
 from quadsing.reports.table import Table
@@ -14,8 +14,6 @@ from quadsing.reports.table import Table
 EXCHANGE_SIZES = (4, 6, 8, 10, 16)
 TERM_SIZES = (6, 8, 10, 12, 16)
 H2_SIZES = (2, 3, 4, 5)
-#: Nk^-1/3 and Nk^-1, as rates in m. Each is the other's rival.
-_RIVALS = {1.0: 3.0, 3.0: 1.0}
 
 
 @dataclass(frozen=True)
@@ -67,7 +65,7 @@ def h2_claims() -> Iterator[Claim]:
 
 
 def _against_rival(subject: str, label: str, record: qs.Convergence) -> Claim:
-    return Claim(subject, replace(record, label=label), _RIVALS[record.predicted_rate])
+    return Claim(subject, replace(record, label=label), rival_of(record.predicted_rate))
 
 
 @dataclass(frozen=True)

@@ -35,13 +35,6 @@ def direction_weights(steps: ArrayLike, degree: int, shift: ArrayLike = 0.0) -> 
     return directions @ frame, np.linalg.solve(harmonics, -zeta[even])
 
 
-def average_weights(steps: ArrayLike, degree: int) -> tuple[Reals, Reals]:
-    """The vectors of `direction_weights`, with weights that give the mean of f over the sphere."""
-    basis, frame = _in_own_span(steps)
-    directions, even, harmonics = _interpolation(len(basis), _checked(degree))
-    return directions @ frame, np.linalg.solve(harmonics, np.eye(len(even))[0])
-
-
 def kernel_weights(
     steps: ArrayLike, s: float = 2, degree: int = 2, shift: ArrayLike = 0.0, constant: bool = True
 ) -> tuple[Integers, Reals]:

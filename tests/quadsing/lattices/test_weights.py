@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 from quadsing import QuadsingError, epstein_zeta
 from quadsing.lattices.harmonic_zeta import harmonic_zeta
 from quadsing.lattices.sphere import sphere
-from quadsing.lattices.weights import average_weights, direction_weights, kernel_weights
+from quadsing.lattices.weights import direction_weights, kernel_weights
 
 SKEW = np.array([[1.1, 0.2, -0.1], [0.3, 0.9, 0.25], [-0.2, 0.15, 1.4]])
 FCC, BCC = 1 - np.eye(3), 1 - 2 * np.eye(3)
@@ -59,11 +59,6 @@ def test_a_plane_and_a_line_in_space():
     assert weights @ (directions @ turn[0]) ** 4 == pytest.approx(expected)
     directions, weights = direction_weights([[0, 0, 0.2]], 4)
     assert np.append(abs(directions), weights) == pytest.approx([0, 0, 1, 1])
-
-
-def test_average_weights():
-    directions, weights = average_weights(SKEW, 8)
-    assert weights @ directions[:, 0] ** 8 == pytest.approx(1 / 9)  # the mean of cos⁸θ
 
 
 @pytest.mark.parametrize("steps", LATTICES)
