@@ -29,7 +29,7 @@ lint: install
 	$(BIN)/lint-imports
 
 notebooks: install
-	$(PYTEST) --nbmake notebooks
+	$(PYTEST) --nbmake --nbmake-timeout 120 notebooks
 
 lab: install
 	$(BIN)/pip install --quiet jupyterlab

@@ -14,10 +14,11 @@ def in_reversal_gauge(orbitals: Orbitals, noise: float) -> Orbitals | None:
     if (opposites := orbitals.mesh.opposites) is None:
         return None
     levels, states = np.nan_to_num(orbitals.energies, posinf=0), orbitals.states.astype(complex)
+    scale = abs(states).max()
     for k, opposite in enumerate(opposites):
         own, image = orbitals.states[k], orbitals.states[opposite].conj()
         mixing = image @ np.linalg.pinv(own)
-        outside = abs(mixing @ own - image).max() / abs(image).max()
+        outside = abs(mixing @ own - image).max() / scale
         unlike = abs(mixing * (levels[opposite, :, None] - levels[k])).max()
         if not max(outside, unlike) < noise / 10:
             return None

@@ -22,17 +22,15 @@ def plot_convergence(record: Convergence, ax: Axes | None = None) -> Axes:
     # An error of exactly zero has no place on a logarithmic axis.
     sizes, errors = sizes[errors > 0], errors[errors > 0]
     name = f"{literal(shorten(record.label, 50, placeholder=' …'))}\n" if record.label else ""
+    rate, guide = record.predicted_rate, dict[str, Any](GUIDE, color=look["color"])
     label = f"{name}rate {measured_in_words(record)}"
-    ax.plot(sizes, errors, gid="errors", label=label, **look)
-
-    guide: dict[str, Any] = dict(GUIDE, color=look["color"])
-    rate = record.predicted_rate
     if record.predicted_errors is not None:
-        ax.plot(record.sizes, abs(record.predicted_errors), label="predicted series", **guide)
+        ax.plot(record.sizes, abs(record.predicted_errors), **guide)
+        label += "; dashed: predicted"
     elif math.isfinite(rate) and len(sizes):
-        slope = 0.6 * errors[-1] * (sizes / sizes[-1]) ** -rate
-        ax.plot(sizes, slope, label=f"predicted slope $m^{{{-rate:g}}}$", **guide)
-
+        ax.plot(sizes, 0.6 * errors[-1] * (sizes / sizes[-1]) ** -rate, **guide)
+        label += f"; dashed: $m^{{{-rate:g}}}$"
+    ax.plot(sizes, errors, gid="errors", label=label, **look)
     ax.set_xscale("log")
     if len(sizes) or earlier:
         ax.set_yscale("log")

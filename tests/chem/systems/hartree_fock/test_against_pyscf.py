@@ -75,3 +75,13 @@ def test_a_twist_is_recorded_and_time_reversal_used_only_where_it_holds(
     assert len(system.symmetries) == symmetries
     assert ours.twist == pytest.approx((0, 0, 3 * twist[2]))
     assert ours.value == pytest.approx(mp.KMP2(mf).kernel()[0], abs=1e-9)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("bands", [[3], [2, 3]])
+def test_freezing_at_k_but_not_at_its_opposite_breaks_time_reversal(fitted, bands):
+    frozen = [[], bands, [], [], [], []]
+    system = chem.from_pyscf(fitted, frozen)
+    assert len(system.symmetries) == 1
+    theirs = mp.KMP2(fitted, frozen).kernel()[0]
+    assert chem.energy(system, "mp2").value == pytest.approx(theirs, abs=1e-9)
