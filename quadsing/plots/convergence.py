@@ -22,6 +22,7 @@ def plot_convergence(record: Convergence, ax: Axes | None = None) -> Axes:
     # An error of exactly zero has no place on a logarithmic axis.
     sizes, errors = sizes[errors > 0], errors[errors > 0]
     name = f"{literal(shorten(record.label, 50, placeholder=' …'))}\n" if record.label else ""
+    (line,) = ax.plot(sizes, errors, gid="errors", **look)
     rate, guide = record.predicted_rate, dict[str, Any](GUIDE, color=look["color"])
     label = f"{name}rate {measured_in_words(record)}"
     if record.predicted_errors is not None:
@@ -30,7 +31,7 @@ def plot_convergence(record: Convergence, ax: Axes | None = None) -> Axes:
     elif math.isfinite(rate) and len(sizes):
         ax.plot(sizes, 0.6 * errors[-1] * (sizes / sizes[-1]) ** -rate, **guide)
         label += f"; dashed: $m^{{{-rate:g}}}$"
-    ax.plot(sizes, errors, gid="errors", label=label, **look)
+    line.set_label(label)
     ax.set_xscale("log")
     if len(sizes) or earlier:
         ax.set_yscale("log")
