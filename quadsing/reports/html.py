@@ -58,5 +58,5 @@ def write_report(path: Path, title: str, sections: Sequence[Section]) -> None:
 
 def _with_powers(text: str) -> Markup:
     """Escaped text in which the rates m^-p and Nk^-p have raised exponents."""
-    raised = r"\b(m|Nk)\^-(\d+(?:[./]\d+)?|\([\w+ ]+\)|l\b)"
-    return Markup(re.sub(raised, r"\1<sup>−\2</sup>", escape(text)))
+    raised = r"\b(m|Nk)\^-(\d+(?:[./]\d+)?|\([\w+ ]+\)|[lp]\b)"
+    return Markup(re.sub(raised, r"\1<sup>−\2</sup>", str(escape(text))))

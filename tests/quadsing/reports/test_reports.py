@@ -39,3 +39,10 @@ def test_a_markdown_cell_stays_one_cell():
 def test_a_repeated_remark_is_one_footnote():
     table, *notes = Table(["n", "note"], [[1, "odd"], [2, ""], [3, "odd"]]).with_footnotes()
     assert (table.rows, notes) == ([[1, "[1]"], [2, ""], [3, "[1]"]], ["[1] odd"])
+
+
+def test_rates_get_raised_exponents_and_nothing_else_becomes_markup(tmp_path):
+    text = "m^-1.5 (Nk^-1/2) <sup>x</sup>"
+    write_report(tmp_path / "report.html", "", [Section("", [text, Table([""], [[text]])])])
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert page.count("m<sup>−1.5</sup> (Nk<sup>−1/2</sup>) &lt;sup&gt;x&lt;/sup&gt;") == 2
