@@ -8,6 +8,7 @@ from quadsing.errors import InputError, choose
 
 _AXIS = re.compile(r"(n ?k?|[mk]|mesh) ?[xyz123]")
 _NO_ENERGY = re.compile(r"(1 |n ?k |index|unnamed|time|seconds|wall|cpu|err|std|sigma).*")
+_MEAN_FIELD = re.compile(r"(e ?)?(hf|scf)( energy)?")
 
 
 def column(grid: Grid, index: int) -> list[str]:
@@ -45,6 +46,7 @@ def energy_column(grid: Grid, meshes: list[int], method: str, wanted: str | None
         for index, name in enumerate(names)
         if index not in meshes
         and not _NO_ENERGY.fullmatch(name)
+        and not (method != "exchange" and _MEAN_FIELD.fullmatch(name))
         and _mostly([cells.number(cell) is not None for cell in column(grid, index)])
     ]
     own_name = re.escape(plain_name(method))

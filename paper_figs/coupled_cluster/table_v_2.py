@@ -26,7 +26,7 @@ def compute(size: Size) -> Data:
     for name in chem.term_names():
         linear = name.count("t_") == 1
         if paper:
-            sizes = [6, 8, 10, 12, 14, 16] if linear else [4, 6, 8, 10]
+            sizes = [6, 8, 10, 12, 14, 16] if linear else [4, 6, 8, 10, 12]
         else:
             sizes = [4, 6, 8] if linear else [2, 4]
         rows += rows_of(term_record(name, sizes), term=name, bands="")

@@ -181,3 +181,11 @@ def test_exchange_is_never_read_from_the_correlation_column(tmp_path):
     path.write_text("mesh,E_x,E_corr\n2,-1.1,-0.1\n3,-1.2,-0.2\n")
     assert read_table(path, "exchange").energies == (-1.1, -1.2)
     assert read_table(path, "mp2").energies == (-0.1, -0.2)
+
+
+def test_hartree_fock_never_stands_in_for_an_empty_column(tmp_path):
+    path = tmp_path / "table.csv"
+    path.write_text("mesh,E_HF,E_corr\n2,-1.1,\n3,-1.2,\n")
+    with pytest.raises(ValueError, match="--column"):
+        read_table(path, "mp2")
+    assert read_table(path, "mp2", column="E_HF").energies == (-1.1, -1.2)
