@@ -19,7 +19,8 @@ CLAIM = "Head and wings do not bring the standard mesh up to the staggered one."
 DIFFERENCES = f"""{SMALLER} With gth-dzvp there are H2 and Si, and at the quick size H2 alone. The
 limit q → 0 along b1 replaces q = 0.001 b1. The paper finds little gain from head and wings. Here
 they overshoot on 2³, but in the cubic solids they have joined the staggered mesh by 4³, as an
-isotropic, and so removable, jump at q = 0 implies."""
+isotropic, and so removable, jump at q = 0 implies. H2 in gth-szv has no dipole along b1, so
+there they change nothing."""
 
 _PAPER: dict[str | None, dict[str, tuple[int, ...]]] = {
     None: dict.fromkeys(NAMES, (2, 3, 4)),
