@@ -1,7 +1,7 @@
 """The work of one point, in units of this machine's speed at matrix products.
 
 `chem.methods.cost` counts the matrix products. Gathers, FFTs and divisions are bound by memory
-instead, and are precise as the number of such operations that take as long. Those weights are
+instead, and are charged as the number of such operations that take as long. Those weights are
 empirical; `python -m benchmarks study_forecasts` holds them against real runs.
 """
 
