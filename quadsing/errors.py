@@ -55,6 +55,6 @@ def require(module: str, extra: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise MissingExtraError(
-            f"This feature needs {module}, which is not installed. "
+            f"This feature needs {module.partition('.')[0]}, which is not installed. "
             f'In a clone of quadsing, run: pip install ".[{extra}]"'
         ) from error
