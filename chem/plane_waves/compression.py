@@ -63,7 +63,7 @@ class Compressor:
     """Coulomb factors of `products` at any transfer, set up from one typical selection.
 
     `tolerance` is the largest interpolation error at the checked points, relative to the largest
-    product. Energies err by about a tenth of it, relative to their size.
+    product. Energies usually err by a tenth of it, relative to their size.
     """
 
     def __init__(

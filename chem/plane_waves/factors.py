@@ -11,7 +11,7 @@ from quadsing.arrays import Array, Reals
 
 
 class CompressedFactors:
-    """`System.factors` to a relative `tolerance`, or a hundredth of it if `precise`."""
+    """`System.factors` to a relative `tolerance`; finer if `precise`, or on a thin mesh."""
 
     def __init__(self, grid: Grid, pairs: Sequence[Pair], tolerance: float, precise: bool) -> None:
         self.meshes = [(left.mesh, right.mesh) for left, right in pairs]
@@ -19,7 +19,9 @@ class CompressedFactors:
         # A transfer of low symmetry needs the most interpolation points.
         typical = transfers.points[transfers.number((np.array(transfers.shape) + 1) // 3)]
         products = Products([(left.states, right.states) for left, right in pairs])
-        tolerance /= 100 if precise else 1
+        # 1/q² gives the shortest transfer, and so its error, a weight of m² / Nk.
+        weight = max(transfers.shape) ** 2 / transfers.size
+        tolerance /= 100 if precise or weight > 1 else 10 if weight >= 1 / 2 else 1
         self.compress = Compressor(grid, products, typical, self._selection(typical), tolerance)
 
     def __call__(self, q: Reals) -> list[Array]:

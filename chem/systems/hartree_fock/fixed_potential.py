@@ -16,6 +16,7 @@ from chem.gaussians.integrals.by_fft import GridIntegrals
 from chem.gaussians.integrals.field import Field
 from chem.gaussians.stars import Operation, irreducible
 from chem.orbitals import Factors, Pair
+from chem.plane_waves.factors import CompressedFactors
 from chem.systems.bands import BandSystem
 from chem.systems.hartree_fock.frozen import correlated_bands, warn_of_cuts
 from chem.systems.hartree_fock.integrals import by_fft, gaussian_fitting, integrals_of, verified
@@ -110,7 +111,9 @@ class FixedPotential(BandSystem):
     def factors(self, *pairs: Pair, precise: bool = False) -> Factors:
         auxiliary = self.auxiliary
         if auxiliary is None:
-            return super().factors(*pairs, precise=precise)
+            # With many virtual bands an energy errs by the whole tolerance, not a tenth of it.
+            margin = 10 if self.n_vir > 2 * self.n_occ and not precise else 1
+            return CompressedFactors(self.plane_waves, pairs, self.tolerance / margin, precise)
 
         def at_transfer(transfer: Reals) -> list[Array]:
             potentials = auxiliary.potentials(self.plane_waves, transfer)

@@ -6,6 +6,7 @@ import chem
 from chem.gaussians.bloch import bloch_basis
 from chem.plane_waves.grid import Grid
 from quadsing.errors import InputError
+from quadsing.runtime import store
 
 POINTS = np.array([[0.13, -0.31, 0.4], [-0.13, 0.31, -0.4], [0, 0, 1 / 3], [1.5, 0, 0]])
 
@@ -136,3 +137,15 @@ def test_published_staggered_energies(name, fitting):
         chem.energy(chem.from_pyscf(mf), "mp2").value,
     ]
     assert values == pytest.approx(PUBLISHED[name, fitting], abs=1e-5)
+
+
+@pytest.mark.parametrize(("basis", "method"), [("gth-dzvp", "mp2"), ("gth-szv", "ccd")])
+def test_compression_errs_by_no_more_than_the_noise(basis, method, monkeypatch):
+    system = chem.preset("h2-z", basis, "fixed")
+    meshes = [(1, 1, 6), (1, 1, 8), (1, 3, 3), (2, 2, 2), (2, 2, 3)]
+    noise, compressed = system.noise, [chem.energy(system, method, m).value for m in meshes]
+    # With no tolerance to speak of, every pair density is transformed.
+    monkeypatch.setattr(type(system), "tolerance", 1e-10)
+    with store.empty():
+        whole = [chem.energy(system, method, m).value for m in meshes]
+    assert compressed == pytest.approx(whole, rel=noise, abs=0)

@@ -11,6 +11,7 @@ from pyscf.scf import hf
 
 import chem
 from quadsing.errors import InputError, InputTypeError, QuadsingWarning, StorageError
+from quadsing.runtime import store
 
 
 def mp2(mf, frozen=None, **options):
@@ -188,3 +189,12 @@ def test_other_meshes_are_refused(fitted):
         mp2(fitted, mesh=(2, 2, 2))
     with pytest.raises(InputError, match="even mesh"):
         mp2(fitted, staggered=True)
+
+
+def test_compression_errs_by_no_more_than_the_noise(make_cell, run, monkeypatch):
+    cell = make_cell(a=6 * np.eye(3), atom="H 3 3 2.1; H 3 3 3.9", basis="gth-szv", mesh=[21] * 3)
+    system = chem.from_pyscf(run(scf.KRHF(cell, cell.make_kpts((1, 1, 6)))))
+    compressed = chem.energy(system, "ccd").value
+    monkeypatch.setattr("chem.gaussians.integrals.by_fft._COMPRESSION", 1e-11)
+    with store.empty():
+        assert compressed == pytest.approx(chem.energy(system, "ccd").value, rel=system.noise)
