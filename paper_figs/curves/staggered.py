@@ -22,7 +22,7 @@ SCHEMES: dict[str, dict[str, Any]] = {
     "head and wings": {"correction": "head-wing"},
 }
 PAIR = ("standard", "staggered")
-SMALLER = """The meshes are those that take a few minutes a figure, and may stop short of the
+SMALLER = """The meshes are those that take minutes a figure, and may stop short of the
 paper's. It gives no lattice constants; ours are 4.0834 Å for LiH, 5.431 Å for Si and
 3.5668 Å for diamond."""
 ALONG_Z = """H2 lies along z here. Along x, as the paper's text has it, it has no dipole along the
@@ -117,5 +117,6 @@ def draw_panels(data: Data, columns: int = 3, ylabel: str = "energy per cell (Ha
         ax.remove()
     for ax in axes[::columns]:
         ax.set_ylabel(ylabel)
-    axes[0].legend()
+    handles, labels = axes[0].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside upper center", ncols=2 * columns)
     return figure
