@@ -99,7 +99,7 @@ def fit(family: Family, t: Reals, values: Array, jitter: float = 0.0) -> Array:
     """
     projector, inverse = _factors(family, tuple(t))
     projections = projector @ values
-    caution = 30.0 if family.makeshift else 1.0
+    caution = _caution(family, projections)
     last = inverse[:, -1:] * (caution * projections[-1])
     before = inverse[:, -2:-1] * (caution / 6 * projections[-2])
     misplaced = inverse @ (projector * (jitter / t) @ values)
@@ -107,6 +107,17 @@ def fit(family: Family, t: Reals, values: Array, jitter: float = 0.0) -> Array:
         [inverse @ projections, last, before, misplaced]
     )
     return coefficients
+
+
+def _caution(family: Family, projections: Array) -> float:
+    """How much all omitted terms may add, in shares of the last one. The factors are empirical."""
+    if family.makeshift:
+        return 120.0
+    if family.has_parity:
+        return 1.0
+    # Two interleaved series can mimic a missing power too. Their shares then fall slowly.
+    last, earlier = np.linalg.norm(projections[-2:]), np.linalg.norm(projections[-4:-2])
+    return 12.0 if last > earlier / 50 else 1.0
 
 
 @lru_cache(maxsize=128)

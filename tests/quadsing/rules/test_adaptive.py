@@ -118,6 +118,25 @@ def test_a_miss_is_reported_with_an_error_that_holds(f, exact, tol, budget, reas
     assert abs(result.value - exact) <= result.error < 0.5
 
 
+@pytest.mark.filterwarnings("ignore::quadsing.QuadsingWarning")
+@pytest.mark.parametrize("declared", [True, False], ids=["second order", "wrong order"])
+def test_the_error_holds_for_a_power_outside_the_declared_series(declared):
+    def wallis(order):
+        return 2 ** (order / 2) * special.beta((order + 1) / 2, 0.5) / np.pi
+
+    rng = np.random.default_rng(0)
+    for _ in range(60):
+        order, gap, tol = rng.uniform(-0.85, 0.5), rng.uniform(0.1, 1.4), 10 ** -rng.uniform(4, 10)
+        powers = [order, order + gap] if declared else [order]
+        f = integrand(
+            lambda x, powers=powers: sum(well(x) ** (p / 2) for p in powers),
+            1,
+            order if declared else order + gap / 3,
+        )
+        result = qs.integrate(f, tol, max_evaluations=10**5)
+        assert abs(result.value - sum(map(wallis, powers))) <= result.error, (order, gap, tol)
+
+
 @pytest.mark.parametrize(
     "options", [{"tol": 0}, {"tol": np.nan}, {"tol": "1e-3"}, {"max_evaluations": 3}]
 )
