@@ -81,7 +81,10 @@ def _watson_rows() -> Iterator[Row]:
     agreement = agree([again.value.value, theirs.value[0]], WATSON, 1e-12)
     counts = f"{again.value.evaluations:,} evaluations against {theirs.value[1]:,}."
     work = "Watson's integral to 1e-12"
-    note = f"{counts} A repeat reuses the compiled function and the lattice's zeta values."
+    note = (
+        f"{counts} A repeat reuses the compiled function and the lattice's zeta values. A third of "
+        "the time is the integrand's own; the rest is spread over many small array operations."
+    )
     yield Row(f"{work}, once compiled", again, PEER, theirs, Target(speedup=500), agreement, note)
     note = "With compilation and JAX's start, after the imports."
     yield Row(f"{work}, first call", first, PEER, theirs, Target(speedup=5), agreement, note)
