@@ -11,7 +11,7 @@ from pathlib import Path
 import psutil
 
 from benchmarks.harness import Agreement, Row, Target, Timing
-from quadsing.reports.table import Table
+from quadsing.display import Table
 from quadsing.reports.versions import versions
 from quadsing.runtime.files import write_text
 from quadsing.runtime.memory import in_words

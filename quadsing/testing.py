@@ -15,10 +15,10 @@ from quadsing.errors import require
 from quadsing.integrands.integrand import Integrand
 from quadsing.lemmas import catalogue
 from quadsing.lemmas.factors import Factor, Ripple
+from quadsing.lemmas.meshes import cubic_meshes, suitable_meshes
+from quadsing.lemmas.study import study
 from quadsing.lemmas.witnesses import OnePoint, Smooth, TwoPoints, TwoVariables, Witness
-from quadsing.rates.meshes import cubic_meshes, suitable_meshes
 from quadsing.rates.record import Convergence
-from quadsing.rates.study import study
 
 if TYPE_CHECKING:
     from hypothesis import strategies as st

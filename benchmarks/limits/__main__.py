@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from benchmarks.limits import coverage, rates, rivals
+from quadsing.display import Table
 from quadsing.errors import choose
 from quadsing.plots.style import save
-from quadsing.reports.table import Table
 from quadsing.runtime.files import write_text
 
 DOCS = Path(__file__).parents[2] / "docs"

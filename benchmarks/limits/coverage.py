@@ -7,7 +7,7 @@ import numpy as np
 import chem
 import quadsing as qs
 from benchmarks.limits.cases import system
-from quadsing.reports.table import Table
+from quadsing.display import Table
 
 #: System, methods, axes, the sizes tried, and the size of the reference.
 CASES = (

@@ -7,9 +7,9 @@ import quadsing as qs
 from benchmarks.limits.cases import system
 from chem.limits.study import record
 from chem.methods.options import Options
+from quadsing.display import Table
 from quadsing.lattices.twists import balanced_shift
 from quadsing.rates.wording import measured_in_words
-from quadsing.reports.table import Table
 from quadsing.rules.corrected import corrected_trapezoid
 from quadsing.runtime import store
 

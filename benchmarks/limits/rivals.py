@@ -11,10 +11,10 @@ from pyscf.pbc import scf
 import chem
 import quadsing as qs
 from benchmarks.limits.cases import system, timed
+from quadsing.display import Table
 from quadsing.lattices.twists import balanced_shift
 from quadsing.plots.style import panels, series, style
 from quadsing.rates.fits import power_fit
-from quadsing.reports.table import Table
 
 OURS = ("zeta", "zeta, twisted", "chem.limit")
 #: System, method, and the largest meshes of ours, of the rivals and of the reference.

@@ -7,7 +7,7 @@ import typer
 
 from chem.commands.options import Scheduler, Workers
 from quadsing.cli.output import Output
-from quadsing.reports.table import Table
+from quadsing.display import Table
 
 
 def run(

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
+from quadsing.display import fields_as_html
 from quadsing.lattices.mesh import Mesh
-from quadsing.reports.table import fields_as_html
 
 
 class Parts(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Any
 from chem.short_range.checks import warn_of_quadrature
 from chem.short_range.problems import Screening, ThreeCenterSums, TwoCenterSums
 from quadsing.arrays import Reals
-from quadsing.reports.table import fields_as_html
+from quadsing.display import fields_as_html
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from chem.studies.runner import Agenda, tasks_of
 from chem.studies.study import Point, Study
 from chem.studies.workload import workload
-from quadsing.reports.table import Table
+from quadsing.display import Table
 from quadsing.runtime.memory import available, in_words
 from quadsing.runtime.speed import gemm_rate
 

@@ -12,11 +12,11 @@ from chem.limits.study import record
 from chem.studies.outcome import Outcome
 from chem.studies.study import Point
 from chem.systems.base import System
+from quadsing.display import Table
 from quadsing.errors import InputError
 from quadsing.rates.record import Convergence
 from quadsing.rates.wording import measured_in_words, rate_in_words
 from quadsing.reports.documents import to_csv, to_json
-from quadsing.reports.table import Table
 from quadsing.reports.versions import versions
 from quadsing.runtime import store
 from quadsing.runtime.files import write_text

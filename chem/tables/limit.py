@@ -8,12 +8,12 @@ from typing import Any
 
 from chem.tables.cells import UNITS, number
 from chem.tables.reader import EnergyTable
+from quadsing.display import Table
 from quadsing.errors import InputError
 from quadsing.rates.estimate import Estimate
 from quadsing.rates.extrapolation import extrapolate
 from quadsing.rates.fits import geometric_limit
 from quadsing.rates.wording import rate_in_words
-from quadsing.reports.table import Table
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, cast
 import typer
 
 from quadsing.cli.output import Output
+from quadsing.display import Table
 from quadsing.errors import QuadsingError, StorageError, choose
-from quadsing.reports.table import Table
 
 if TYPE_CHECKING:
     from paper_figs.frame.catalogue import PaperFigure

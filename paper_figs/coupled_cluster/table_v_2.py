@@ -9,8 +9,8 @@ from paper_figs.curves.terms import term_record, typeset
 from paper_figs.frame.checks import Check, rate_check, rival_of
 from paper_figs.frame.data import Data, Size, rows_of
 from paper_figs.frame.drawing import draw_table
+from quadsing.display import Table
 from quadsing.rates.wording import measured_in_words, rate_in_words
-from quadsing.reports.table import Table
 
 CLAIM = """Terms whose ERI has matching bands err as Nk^-1/3, partly matching ones by at most
 Nk^-2/3, two terms super-algebraically, and the others as Nk^-1."""

@@ -10,8 +10,8 @@ from paper_figs.curves.terms import model, typeset
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
 from paper_figs.frame.drawing import draw_table
+from quadsing.display import Table
 from quadsing.lemmas.classification import classify
-from quadsing.reports.table import Table
 
 CLAIM = """One linear term has no singular point, two have one and three have two. The quadratic
 terms fall into four classes, with none to three singular sets, and only one is smooth."""

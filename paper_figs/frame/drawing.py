@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 from matplotlib.textpath import TextPath
 
-from quadsing.reports.table import Table
+from quadsing.display import Table
 
 _FONT, _LINE, _GAP = 9, 17, 16  # in points
 

@@ -12,8 +12,8 @@ from PIL import Image
 
 from paper_figs.frame.catalogue import PaperFigure, find
 from paper_figs.frame.making import Made, stored
+from quadsing.display import Table, escape_markdown
 from quadsing.plots.style import style
-from quadsing.reports.table import Table, escape_markdown
 from quadsing.runtime.files import replacing, write_text
 
 _INTRODUCTION = """\

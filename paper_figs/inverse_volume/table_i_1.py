@@ -8,8 +8,8 @@ from paper_figs.frame.checks import Check, rate_check, rival_of
 from paper_figs.frame.data import Data, Size
 from paper_figs.frame.drawing import draw_table
 from paper_figs.inverse_volume._hydrogen import energies
+from quadsing.display import Table
 from quadsing.rates.wording import measured_in_words, rate_in_words
-from quadsing.reports.table import Table
 
 CLAIM = """For n ≥ 2, CCD(n) converges as Nk^-1 with both corrections and as Nk^-1/3 otherwise.
 Converged CCD converges as Nk^-1 with both or none."""

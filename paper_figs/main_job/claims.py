@@ -7,9 +7,9 @@ from typing import Any
 import chem
 import quadsing as qs
 from paper_figs.frame.checks import Check, rate_check, rival_of
+from quadsing.display import Table
 from quadsing.lemmas.catalogue import LEMMAS
 from quadsing.lemmas.checks import standard_checks
-from quadsing.reports.table import Table
 
 EXCHANGE_SIZES = (4, 6, 8, 10, 16)
 TERM_SIZES = (6, 8, 10, 12, 16)

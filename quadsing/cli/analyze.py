@@ -25,10 +25,10 @@ def analyze(
 ) -> Output:
     """Find a formula's singular points and orders, its lemma, rate and constant, and its mean."""
     from quadsing.integrands.integrand import Integrand
+    from quadsing.integration.adaptive import integrate
     from quadsing.lemmas.classification import classify
-    from quadsing.rates.meshes import cubic_meshes, suitable_meshes
-    from quadsing.rates.study import convergence
-    from quadsing.rules.adaptive import integrate
+    from quadsing.lemmas.meshes import cubic_meshes, suitable_meshes
+    from quadsing.lemmas.study import convergence
 
     counts = None if sizes is None else sizes_in(sizes)
     f = Integrand.from_expression(formula, dim)

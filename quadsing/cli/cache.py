@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from quadsing.cli.output import Output
+from quadsing.display import Table
 from quadsing.errors import StorageError, choose
-from quadsing.reports.table import Table
 
 
 def cache(

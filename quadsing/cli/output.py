@@ -4,8 +4,8 @@ import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from quadsing.display import Table
 from quadsing.reports.documents import to_json
-from quadsing.reports.table import Table
 
 
 @dataclass(frozen=True)

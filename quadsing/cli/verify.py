@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from quadsing.cli.output import Output
-from quadsing.reports.table import Table
+from quadsing.display import Table
 
 if TYPE_CHECKING:
     from quadsing.lemmas.checks import LemmaCheck

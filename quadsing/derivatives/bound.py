@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.derivatives import taylor
+from quadsing.display import fields_as_html
 from quadsing.errors import InputError, QuadsingWarning
 from quadsing.integrands.integrand import Integrand, declared_at
 from quadsing.integrands.singularity import Singularity, point_in_words
 from quadsing.lattices.mesh import wrap
-from quadsing.reports.table import fields_as_html
 
 #: Shells, as fractions of the cell. Closer in, 1 − cos 2πx has lost too many digits.
 _SHELLS = np.array([1, 0.85, 0.7, 0.55, 0.4, 0.25, *2.0 ** -np.arange(3, 13)])

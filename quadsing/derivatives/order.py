@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from quadsing.arrays import Array, Reals
 from quadsing.derivatives import taylor
 from quadsing.derivatives.bound import adapted_axes
+from quadsing.display import fields_as_html
 from quadsing.errors import InputError
 from quadsing.integrands.integrand import Integrand, require_integrand
 from quadsing.integrands.singularity import Singularity
-from quadsing.reports.table import fields_as_html
 
 #: The derivative that is watched. A smooth part, or a higher order, leaves it bounded.
 LEVEL = 6

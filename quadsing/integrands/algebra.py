@@ -78,7 +78,7 @@ def section(f: Integrand, point: ArrayLike, free: int) -> Integrand:
 
 
 def integrate_out(f: Integrand, variable: int, tol: float) -> Integrand:
-    from quadsing.rules.adaptive import integrate
+    from quadsing.integration.adaptive import integrate
 
     kind = f.singularity_class.integrated(variable)
 

@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike
 
 from quadsing.arguments import whole_number
 from quadsing.arrays import Array, Reals
+from quadsing.display import fields_as_html
 from quadsing.errors import InputError, InputTypeError
 from quadsing.integrands import evaluation
 from quadsing.integrands.classes import SingularityClass
 from quadsing.integrands.evaluation import Function
 from quadsing.integrands.singularity import Singularity
 from quadsing.lattices.mesh import Mesh
-from quadsing.reports.table import fields_as_html
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -136,7 +136,7 @@ class Integrand:
 
         The text is parsed against a list of allowed functions and is never executed.
         """
-        from quadsing.integrands.from_formula import from_formula
+        from quadsing.discovery.from_formula import from_formula
 
         return from_formula(formula, dim, singularities, lattice, exact)
 

@@ -12,13 +12,13 @@ from numpy.typing import ArrayLike
 
 from quadsing.arguments import whole_number
 from quadsing.derivatives.bound import derivative_bound
+from quadsing.display import fields_as_html
 from quadsing.errors import InputError, choose
 from quadsing.integrands.classes import SingularityClass
 from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.singularity import Singularity
 from quadsing.lemmas.factors import Factor, Ripple
 from quadsing.lemmas.witnesses import OnePoint, Smooth, TwoPoints, TwoVariables, Witness
-from quadsing.reports.table import fields_as_html
 
 
 @dataclass(frozen=True, repr=False)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 from quadsing.lemmas.catalogue import LEMMAS, Lemma, lemma
-from quadsing.rates.meshes import suitable_meshes
+from quadsing.lemmas.meshes import suitable_meshes
+from quadsing.lemmas.study import study
 from quadsing.rates.record import Convergence
-from quadsing.rates.study import study
 from quadsing.runtime.progress import track
 
 Claim: TypeAlias = Literal["sharp", "bound", "not slower", "broken"]

@@ -12,12 +12,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from quadsing.display import fields_as_html
 from quadsing.integrands.classes import SingularityClass
 from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.singularity import Singularity
 from quadsing.lattices.mesh import Mesh, wrap
 from quadsing.rates.wording import rate_in_words
-from quadsing.reports.table import fields_as_html
 from quadsing.rules.singular_nodes import TOO_NEAR, on_every_variable, steps_off_mesh
 
 _POWERS = 8

@@ -9,10 +9,10 @@ from quadsing import testing
 from quadsing.errors import require
 from quadsing.lemmas.catalogue import lemma
 from quadsing.lemmas.checks import LemmaCheck
+from quadsing.lemmas.meshes import suitable_meshes
+from quadsing.lemmas.study import study
 from quadsing.lemmas.witnesses import Witness
-from quadsing.rates.meshes import suitable_meshes
 from quadsing.rates.record import RESOLUTION
-from quadsing.rates.study import study
 from quadsing.runtime.progress import track
 
 

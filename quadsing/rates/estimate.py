@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from quadsing.reports.table import fields_as_html
+from quadsing.display import fields_as_html
 
 
 @dataclass(frozen=True, repr=False)

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from quadsing.reports.table import Table, tagged
+from quadsing.display import Table, tagged
 
 if TYPE_CHECKING:
     from quadsing.rates.record import Convergence

@@ -11,8 +11,8 @@ import jinja2
 from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
+from quadsing.display import Table
 from quadsing.plots.style import style
-from quadsing.reports.table import Table
 from quadsing.reports.versions import versions
 from quadsing.runtime.files import write_text
 

@@ -1,9 +1,9 @@
 """Convergence records as parts of a report."""
 
+from quadsing.display import Table
 from quadsing.plots.style import panels
 from quadsing.rates.record import Convergence
 from quadsing.reports.html import Picture
-from quadsing.reports.table import Table
 
 
 def picture_of(caption: str, *records: Convergence) -> Picture:

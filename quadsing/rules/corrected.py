@@ -11,12 +11,12 @@ from quadsing.arguments import positive_number
 from quadsing.arrays import Array, Reals
 from quadsing.errors import InputError, QuadsingWarning
 from quadsing.expansions.expansion import FITS, Expansion
-from quadsing.expansions.series import node_value
 from quadsing.expansions.terms import expand, expand_within
 from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.singularity import Singularity
 from quadsing.lattices.mesh import ROUNDING, Mesh, wrap
 from quadsing.rules.punctured import trapezoid
+from quadsing.rules.series import node_value
 from quadsing.rules.singular_nodes import mesh_across, on_every_variable
 
 _CHUNK = 2**16

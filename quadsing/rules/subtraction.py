@@ -10,12 +10,12 @@ from quadsing.arguments import positive_number, whole_number
 from quadsing.errors import InputError
 from quadsing.expansions.damped import DampedTerms
 from quadsing.expansions.expansion import Expansion
-from quadsing.expansions.series import node_value
 from quadsing.expansions.terms import expand
 from quadsing.integrands.evaluation import Function
 from quadsing.integrands.integrand import Integrand, require_integrand
 from quadsing.integrands.singularity import Singularity
 from quadsing.lattices.sphere import sphere
+from quadsing.rules.series import node_value
 
 _DAMPING = 20.0  # per cell width squared; the Gaussian then reaches only the adjacent cells
 

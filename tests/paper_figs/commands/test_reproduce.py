@@ -42,7 +42,7 @@ def test_parts_run_afresh_and_one_without_its_extra_is_named(command, tmp_path, 
 def test_the_crystals_claims_are_the_papers(monkeypatch):
     pytest.importorskip("pyscf")
     # One mesh shows no rate, and would start a slow search for the reason.
-    monkeypatch.setattr("quadsing.rates.study.faults", lambda *_: ())
+    monkeypatch.setattr("quadsing.lemmas.study.faults", lambda *_: ())
     for name in "EXCHANGE_SIZES", "TERM_SIZES", "H2_SIZES":
         monkeypatch.setattr(claims, name, (2,))
     made = [*claims.model_claims(), *claims.h2_claims()]

@@ -17,7 +17,7 @@ import quadsing as qs
 from paper_figs.frame.checks import rate_check
 from paper_figs.frame.data import Data, rows_of
 from paper_figs.frame.drawing import draw_table
-from quadsing.reports.table import Table
+from quadsing.display import Table
 
 CLAIM = "The error of <KL|IJ> is 1/m."
 POWER, HEADING = 1, "size"

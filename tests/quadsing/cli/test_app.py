@@ -9,8 +9,8 @@ import pytest
 
 from quadsing.cli import cache
 from quadsing.cli.output import Output
+from quadsing.display import Table
 from quadsing.errors import InputError, QuadsingWarning
-from quadsing.reports.table import Table
 from quadsing.runtime import store
 
 COMMANDS = ["reproduce", "verify", "analyze", "converge", "extrapolate", "figures", "run", "cache"]

@@ -5,10 +5,10 @@ import re
 import pytest
 
 from quadsing import Convergence
+from quadsing.display import Table
 from quadsing.reports.documents import to_csv
 from quadsing.reports.html import Section, write_report
 from quadsing.reports.records import picture_of
-from quadsing.reports.table import Table
 
 NAME = '"><img src=x> & $\\frac{a$'
 

@@ -8,11 +8,11 @@ import sympy
 import quadsing as qs
 from benchmarks._integrands import green_mean
 from quadsing.expansions.metric import rounding_map
-from quadsing.expansions.series import error_series
 from quadsing.expansions.symbolic import NoSeriesError, homogeneous_terms
 from quadsing.expansions.terms import expand
 from quadsing.integrands.formula import symbols
 from quadsing.lattices.sphere import sphere
+from quadsing.rules.series import error_series
 
 X, Y, Z = symbols(3)
 

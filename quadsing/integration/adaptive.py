@@ -15,11 +15,11 @@ from quadsing.expansions.expansion import FITS
 from quadsing.expansions.sampling import HIGHEST_DEGREE, Sampler
 from quadsing.integrands.integrand import Integrand, require_integrand
 from quadsing.integrands.probes import Glance, glance, seam_in_words
+from quadsing.integration.extrapolated import extrapolated_rule
+from quadsing.integration.sites import Site, mesh_between, proportions, step
 from quadsing.lattices.mesh import Mesh
 from quadsing.rates.estimate import Estimate
-from quadsing.rules.extrapolated import extrapolated_rule
 from quadsing.rules.punctured import trapezoid
-from quadsing.rules.sites import Site, mesh_between, proportions, step
 
 _EPSILON = float(np.finfo(float).eps)
 _GROWTH = 1.13  # small, so that the mesh before the last is a sharp check on the last

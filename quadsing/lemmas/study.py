@@ -12,8 +12,8 @@ from quadsing.integrands.integrand import Integrand, require_integrand
 from quadsing.integrands.probes import missed_limit, typical_size
 from quadsing.lattices.mesh import Mesh
 from quadsing.lemmas.classification import classify
-from quadsing.rates.diagnosis import faults
-from quadsing.rates.meshes import anchor, cubic_meshes, suitable_meshes
+from quadsing.lemmas.diagnosis import faults
+from quadsing.lemmas.meshes import anchor, cubic_meshes, suitable_meshes
 from quadsing.rates.record import Convergence
 from quadsing.rules.punctured import trapezoid
 from quadsing.rules.singular_nodes import lie_alike, on_every_variable, steps_off_mesh
@@ -79,7 +79,7 @@ def study(
 
 def _with_series(record: Convergence, f: Integrand, shift: ArrayLike) -> Convergence:
     """Add the predicted error, constants included, where the singularities have an expansion."""
-    from quadsing.expansions.series import error_series
+    from quadsing.rules.series import error_series
 
     series = error_series(f, record.sizes, shift)
     if series and series[0][0] > classify(f).rate + 1e-9:

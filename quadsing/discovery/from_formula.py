@@ -7,10 +7,10 @@ import numpy as np
 from jax.tree_util import Partial
 from numpy.typing import ArrayLike
 
-from quadsing.derivatives.search import find_singularities
+from quadsing.discovery.formula_points import polished
+from quadsing.discovery.search import find_singularities
 from quadsing.errors import InputError
 from quadsing.integrands.formula import VARIABLES, parse
-from quadsing.integrands.formula_points import polished
 from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.probes import aperiodic_axes, sample_points
 from quadsing.integrands.singularity import Singularity, point_in_words

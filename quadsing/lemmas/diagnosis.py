@@ -21,7 +21,7 @@ def faults(f: Integrand, record: Convergence) -> Iterator[str]:
 
 def _wrong_declarations(f: Integrand, search: bool) -> Iterator[str]:
     from quadsing.derivatives.order import measure_order
-    from quadsing.derivatives.search import find_singularities
+    from quadsing.discovery.search import find_singularities
 
     for s in f.singularities:
         if not (measured := measure_order(f, s.at, s.on)).agrees:

@@ -1,0 +1,1 @@
+"""From a formula or a bare function to an integrand that knows its singularities."""

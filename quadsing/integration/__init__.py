@@ -1,0 +1,1 @@
+"""Choosing rules and meshes until a tolerance is met."""
