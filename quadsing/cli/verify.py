@@ -10,7 +10,7 @@ from quadsing.display import Table
 
 if TYPE_CHECKING:
     from quadsing.lemmas.checks import LemmaCheck
-    from quadsing.lemmas.random_search import Search
+    from quadsing.testing.random_search import Search
 
 
 def verify(
@@ -39,7 +39,7 @@ def verify(
     every = STATEMENTS if whole and not examples else LEMMAS
     names, dims = list(dict.fromkeys(lemmas or every)), sorted(set(dim or (1, 2, 3)))
     if examples:
-        from quadsing.lemmas.random_search import search
+        from quadsing.testing.random_search import search
 
         return _search_output(search(names, dims, examples, seed, overclaim))
     checks = [check.overclaimed(overclaim) for check in run_checks(names, dims, whole)]
@@ -64,7 +64,7 @@ def _table(checks: list["LemmaCheck"]) -> Table:
             rate_in_words(c.record.predicted_rate, c.dim),
             measured_in_words(c.record),
             c.record.verdict + ", as it must be" * (c.claim == "broken" and c.holds),
-            "yes" if c.holds else "NO",
+            "yes" if c.holds else "undecided" if c.record.verdict == "unresolved" else "NO",
         ]
         for c in checks
     ]
@@ -77,8 +77,9 @@ def _search_output(found: "Search") -> Output:
     names = sorted({c.lemma for c in found.checks})
     table = Table(["lemma", *verdicts], [[n, *(counts[n, v] for v in verdicts)] for n in names])
     if found.counterexample:
-        slower = [c.to_dict() | {"code": found.counterexample} for c in found.checks if not c.holds]
-        rows = [c.to_dict() for c in found.checks if c.holds] + slower
+        code = {"code": found.counterexample}
+        checks = sorted(found.checks, key=lambda c: c.record.verdict == "slower")
+        rows = [c.to_dict() | (code if c.record.verdict == "slower" else {}) for c in checks]
         return Output(rows, [table, "# The simplest counter-example:", found.counterexample], True)
     caught, sharp = found.sensitivity
     summary = (

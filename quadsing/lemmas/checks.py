@@ -10,12 +10,11 @@ from quadsing.lemmas.study import study
 from quadsing.rates.record import Convergence
 from quadsing.runtime.progress import track
 
-Claim: TypeAlias = Literal["sharp", "bound", "not slower", "broken"]
+Claim: TypeAlias = Literal["sharp", "bound", "broken"]
 
 _CONFIRMING: dict[Claim, tuple[str, ...]] = {
     "sharp": ("sharp",),
     "bound": ("sharp", "faster"),
-    "not slower": ("sharp", "faster", "unresolved"),
     "broken": ("slower",),
 }
 
@@ -26,8 +25,8 @@ class LemmaCheck:
 
     Attributes:
         claim: `sharp`: the rate is attained. `bound`: the error decays at least that fast.
-            `not slower`: the data do not refute that. `broken`: a hypothesis was dropped, and
-            the error must decay more slowly.
+            `broken`: a hypothesis was dropped, and the error must decay more slowly. Data that
+            leave the rate unresolved confirm none of these.
         constant: For a check of a prefactor, the largest C seen.
     """
 

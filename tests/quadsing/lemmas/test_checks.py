@@ -1,8 +1,9 @@
 import pytest
 from hypothesis import given, settings
 
+from quadsing import Convergence
 from quadsing.lemmas.catalogue import LEMMAS
-from quadsing.lemmas.checks import standard_checks
+from quadsing.lemmas.checks import LemmaCheck, standard_checks
 from quadsing.lemmas.statements.registry import STATEMENTS, run_checks
 from quadsing.testing import assert_rate, integrands
 
@@ -46,3 +47,10 @@ def test_whole_statements(name, d):
     checks = run_checks([name], [d], whole=True)
     assert checks
     assert [check.record for check in checks if not check.holds] == []
+
+
+@pytest.mark.parametrize("claim", ["sharp", "bound", "broken"])
+def test_unresolved_data_confirm_no_claim(claim):
+    record = Convergence.from_values([4, 5], [1.1, 1.2], 1, dim=1)
+    assert record.verdict == "unresolved"
+    assert not LemmaCheck("14", 1, record, claim).holds

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from random import Random
 
-from quadsing import testing
 from quadsing.errors import require
 from quadsing.lemmas.catalogue import lemma
 from quadsing.lemmas.checks import LemmaCheck
@@ -14,6 +13,7 @@ from quadsing.lemmas.study import study
 from quadsing.lemmas.witnesses import Witness
 from quadsing.rates.record import RESOLUTION
 from quadsing.runtime.progress import track
+from quadsing.testing.strategies import witnesses
 
 
 @dataclass(frozen=True)
@@ -44,12 +44,12 @@ def search(
             next(steps, None)
             f = witness.integrand()
             record = study(f, suitable_meshes(f))
-            seen[witness] = LemmaCheck(name, f.d, record, "not slower").overclaimed(overclaim)
-        return not seen[witness].holds
+            seen[witness] = LemmaCheck(name, f.d, record, "bound").overclaimed(overclaim)
+        return seen[witness].record.verdict == "slower"
 
     st = hypothesis.strategies
     cases = st.sampled_from([lemma(name).name for name in names]).flatmap(
-        lambda name: st.tuples(st.just(name), testing.witnesses(name, dims))
+        lambda name: st.tuples(st.just(name), witnesses(name, dims))
     )
     settings = hypothesis.settings(
         max_examples=examples,

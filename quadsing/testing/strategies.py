@@ -1,11 +1,6 @@
-"""Property tests for integrands: Hypothesis strategies for each lemma's class, and `assert_rate`.
+"""Hypothesis strategies for each lemma's class of integrands."""
 
-@given(integrands("14", dims=[2, 3]))
-def test_lemma_14(f):
-    assert_rate(f)
-"""
-
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -15,54 +10,12 @@ from quadsing.errors import require
 from quadsing.integrands.integrand import Integrand
 from quadsing.lemmas import catalogue
 from quadsing.lemmas.factors import Factor, Ripple
-from quadsing.lemmas.meshes import cubic_meshes, suitable_meshes
-from quadsing.lemmas.study import study
 from quadsing.lemmas.witnesses import OnePoint, Smooth, TwoPoints, TwoVariables, Witness
-from quadsing.rates.record import Convergence
 
 if TYPE_CHECKING:
     from hypothesis import strategies as st
 else:
     st = require("hypothesis.strategies", "testing")
-
-# The classes are those that the code of a counter-example names.
-__all__ = [
-    "Factor",
-    "OnePoint",
-    "Ripple",
-    "Smooth",
-    "TwoPoints",
-    "TwoVariables",
-    "assert_rate",
-    "integrands",
-    "lattices",
-    "witnesses",
-]
-
-
-def assert_rate(
-    f: Integrand | Convergence,
-    rate: float | None = None,
-    sizes: Iterable[int] | None = None,
-    sharp: bool | None = None,
-) -> Convergence:
-    """Assert the rate of the punctured rule on an integrand, or of a record, and return the record.
-
-    Args:
-        rate: The claim; by default the rate that the singularities predict.
-        sharp: Whether the rate must be attained, and the data fine enough to show it. Otherwise
-            only a slower decay fails. By default a given rate is sharp, a predicted one a bound.
-    """
-    __tracebackhide__ = True
-    if isinstance(f, Convergence):
-        record = f if rate is None else replace(f, predicted_rate=rate)
-    else:
-        meshes = suitable_meshes(f) if sizes is None else cubic_meshes(f, sizes)
-        record = study(f, meshes, predicted_rate=rate)
-    sharp = rate is not None if sharp is None else sharp
-    if record.verdict == "slower" or (sharp and record.verdict != "sharp"):
-        raise AssertionError(record)
-    return record
 
 
 @st.composite
