@@ -12,9 +12,9 @@ import psutil
 
 from benchmarks.harness import Agreement, Row, Target, Timing
 from quadsing.display import Table
-from quadsing.reports.versions import versions
 from quadsing.runtime.files import write_text
 from quadsing.runtime.memory import in_words
+from quadsing.runtime.versions import versions
 
 FOLDER = Path(__file__).parent / "measured"
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"

@@ -4,11 +4,11 @@ import sys
 from collections.abc import Iterator
 
 from benchmarks.harness import Row, Timing, measure_command
-from chem.studies.forecast import Forecast
 from chem.studies.sources import Source
 from chem.studies.study import Study
 from quadsing.runtime import store
 from quadsing.runtime.memory import in_words
+from quadsing.studies.forecast import Forecast
 
 POINTS = (
     ("model-anisotropic", None, "mp2", 10),
@@ -33,9 +33,7 @@ def rows() -> Iterator[Row]:
     for name, basis, method, m in POINTS:
         potential = "scf" if basis else None
         systems = {name: Source(name, basis, potential=potential)}
-        forecast = Forecast.of(
-            Study("", systems, (method,), ("both",), (False,), (None,), ((m,) * 3,))
-        )
+        forecast = Forecast.of(Study("", systems, (method,), meshes=((m,) * 3,)))
         code = _RUN.format(name=name, basis=basis, potential=potential, method=method, m=m)
         with store.empty():
             run = measure_command([sys.executable, "-c", code])

@@ -6,11 +6,11 @@ from dataclasses import replace
 from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import Row, Target, Timing, agree, measure
-from chem.studies.runner import run_study
 from chem.studies.sources import Source
 from chem.studies.study import Study
 from quadsing.runtime import store
 from quadsing.runtime.cluster import connected
+from quadsing.studies.runner import run_study
 
 THREADS = 2
 MODEL = Study(
@@ -55,4 +55,4 @@ def _timed(study: Study, workers: int, split: bool) -> Timing:
         # A first small study makes the workers import the library and train the model's basis.
         run_study(replace(MODEL, meshes=((2, 2, 2),)), client, split)
         timing = measure(lambda: run_study(study, client, split), repeat=1)
-    return replace(timing, value=[outcome.energy for outcome in timing.value.outcomes])
+    return replace(timing, value=[outcome.values[0] for outcome in timing.value.outcomes])

@@ -5,8 +5,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from benchmarks.harness import Row, Timing, measure
-from chem.studies.reader import read_study
-from chem.tables.reader import read_table
+from chem.studies.study import Study
+from chem.tables import energies
+from quadsing.studies.reader import read_study
+from quadsing.tables.reader import read_table
 
 
 def rows() -> Iterator[Row]:
@@ -18,8 +20,8 @@ def rows() -> Iterator[Row]:
         return f'systems = "h2"\nmethods = {methods}\nmeshes = {list(range(1, count + 1))}'
 
     for work, text, read in (
-        ("reading a table of 1,000 meshes", table, lambda path: read_table(path, "mp2")),
-        ("reading a study of 100,000 points", study, lambda path: read_study(path).points),
+        ("reading a table of 1,000 meshes", table, lambda path: read_table(path, energies("mp2"))),
+        ("reading a study of 100,000 points", study, lambda path: read_study(path, Study).points),
     ):
         large, small = _timed(text(1000), read), _timed(text(100), read)
         yield Row(work, large, "ten of a tenth the size", Timing(10 * small.seconds))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from chem.commands import options
+from quadsing.cli.options import Plot, Scheduler, Workers
 from quadsing.cli.output import Output
 from quadsing.cli.sizes import sizes_in
 from quadsing.errors import InputError
@@ -40,9 +41,9 @@ def converge(
         str | None, typer.Option(help="For a structure file: gth-pade by default, or none.")
     ] = None,
     potential: options.Potential = None,
-    plot: options.Plot = None,
-    scheduler: options.Scheduler = None,
-    workers: options.Workers = None,
+    plot: Plot = None,
+    scheduler: Scheduler = None,
+    workers: Workers = None,
 ) -> Output:
     """Follow an energy over k-point meshes: its rate and its limit."""
     import chem

@@ -1,6 +1,5 @@
 """The options that several sub-commands share."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -19,8 +18,3 @@ Potential = Annotated[
     str | None,
     typer.Option(help="scf: Hartree–Fock on each mesh. fixed: bands from one Fock operator."),
 ]
-Plot = Annotated[Path | None, typer.Option(help="Draw the result in this PDF, PNG or SVG file.")]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Compute on this Dask scheduler's workers.")
-]
-Workers = Annotated[int | None, typer.Option(min=1, help="Compute in so many local processes.")]

@@ -1,1 +1,1 @@
-"""Sweeps over systems, methods and meshes that resume, here or on a cluster."""
+"""What a study of crystals lists, and how each of its points is computed."""

@@ -1,5 +1,6 @@
 """Where a study's system comes from: a preset, a file, or the parameters of a model."""
 
+import inspect
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,14 +9,15 @@ from typing import Any
 
 from chem.systems.base import System
 from chem.systems.model import gaussian_model
-from chem.systems.presets import PRESETS, load_system
+from chem.systems.presets import POTENTIALS, PRESETS, load_system
 from quadsing.errors import InputError, choose
+from quadsing.studies.reader import typed
+
+_KEYS = ("name", "source", "basis", "pseudo", "potential", "model")
 
 
 @dataclass(frozen=True)
 class Source:
-    """A system that has been named but not yet built."""
-
     origin: str | Path | Mapping[str, Any]
     basis: str | None = None
     pseudo: str | None = None
@@ -27,7 +29,24 @@ class Source:
         return load_system(self.origin, self.basis, self.pseudo, self.potential)
 
 
-def locate(name: str, folder: Path) -> str | Path:
+def read_source(table: Mapping[str, Any], folder: Path) -> tuple[str, Source]:
+    for key, value in table.items():
+        typed(choose("key of a system", key, _KEYS), value, dict if key == "model" else str)
+    if "model" in table and set(table) <= {"name", "model"}:
+        for key in table["model"]:
+            choose("key of a model", key, inspect.signature(gaussian_model).parameters)
+        return "model", Source(table["model"])
+    if "model" in table or "source" not in table:
+        raise InputError(
+            f"The system {dict(table)} is unclear. Give either a `source`, which is a preset or a "
+            "file, or a `model` with nothing but a `name` beside it."
+        )
+    choose("potential", table.get("potential", "scf"), POTENTIALS)
+    settings = (table.get(key) for key in ("basis", "pseudo", "potential"))
+    return table["source"], Source(_locate(table["source"], folder), *settings)
+
+
+def _locate(name: str, folder: Path) -> str | Path:
     """The preset of this name, or else the file, relative to `folder`."""
     if name.lower() in PRESETS:
         return name.lower()

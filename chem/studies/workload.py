@@ -6,13 +6,13 @@ empirical; `python -m benchmarks study_forecasts` holds them against real runs.
 """
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 from chem.methods.cost import amplitude_updates, cost, stored_share
-from chem.studies.study import Point
+from chem.methods.options import Options
 from chem.systems.bands import BandSystem
 from chem.systems.base import System
+from quadsing.studies.study import Workload
 
 # For each value of a band on the grid: to solve for it, and to compress its pair densities.
 _SOLVE, _COMPRESS = 1e4, 1.5e4
@@ -26,26 +26,16 @@ _SUM, _SETUP, _ITERATION = 1.2e3, 1e4, 2.5e3
 _MOST_SAVED = 8
 
 
-@dataclass(frozen=True)
-class Workload:
-    """Peak bytes of one process, and operations by whether `--split` can spread them."""
-
-    memory: float
-    orbitals: float
-    spreadable: float
-    serial: float
-
-
-def workload(system: System, point: Point) -> Workload:
-    options, nk = point.options, float(math.prod(point.mesh))
-    products = cost(system, options, point.mesh)
-    orbital_memory, orbitals = _orbitals(system, point)
+def workload(system: System, options: Options, mesh: tuple[int, ...]) -> Workload:
+    nk = float(math.prod(mesh))
+    products = cost(system, options, mesh)
+    orbital_memory, orbitals = _orbitals(system, mesh, options.staggered)
     factors = _COMPRESS * _grid_values(system, nk)
     amplitudes = nk**3 * (system.n_occ * system.n_vir) ** 2
     memory = products.memory + orbital_memory
     if options.ladders:
         passes = (_SETUP + _ITERATION * amplitude_updates(options)) * (2 - system.inversion)
-        amplitudes *= stored_share(system, point.mesh)
+        amplitudes *= stored_share(system, mesh)
         return Workload(memory, orbitals, factors, products.operations + passes * amplitudes)
     if options.method == "rpa":
         # Only one of each set of equivalent transfers is computed.
@@ -55,10 +45,10 @@ def workload(system: System, point: Point) -> Workload:
     return Workload(memory, orbitals, factors + products.operations + sums, 0.0)
 
 
-def _orbitals(system: Any, point: Point) -> tuple[float, float]:
+def _orbitals(system: Any, mesh: tuple[int, ...], staggered: bool) -> tuple[float, float]:
     """The bytes and operations of the mean field, or of the bands."""
     if isinstance(system, BandSystem):
-        nk = float(math.prod(point.mesh)) * (1 + point.staggered)
+        nk = float(math.prod(mesh)) * (1 + staggered)
         operations = _SOLVE * _grid_values(system, nk)
         if solution := getattr(system, "solution", None):
             pairs = solution.mesh.size * solution.n_filled * solution.cell.nao
@@ -67,7 +57,7 @@ def _orbitals(system: Any, point: Point) -> tuple[float, float]:
             )
         return 0.0, operations
     # Staggered meshes are halves of one SCF mesh that is twice as fine.
-    shape = [m * (1 + (point.staggered and m > 1)) for m in point.mesh]
+    shape = [m * (1 + (staggered and m > 1)) for m in mesh]
     memory, fitting = system.cost(shape)
     return memory, _CORE * system.cell.nao + _SCF * fitting
 

@@ -14,8 +14,8 @@ def reproduce(
     """Check the lemmas and the scalings Nk^-1/3 and Nk^-1, and write a report."""
     from paper_figs.main_job.findings import Findings
     from quadsing.reports.documents import to_json
-    from quadsing.reports.versions import versions
     from quadsing.runtime.files import make_folder, write_text
+    from quadsing.runtime.versions import versions
 
     make_folder(out)
     findings, report = Findings.afresh(), out / "report.html"

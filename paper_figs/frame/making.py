@@ -11,9 +11,9 @@ from paper_figs.frame.checks import Check, overall
 from paper_figs.frame.data import Data, Size
 from quadsing.plots.style import save, style
 from quadsing.reports.documents import to_csv, to_json
-from quadsing.reports.versions import versions
 from quadsing.runtime import store
 from quadsing.runtime.files import write_text
+from quadsing.runtime.versions import versions
 
 _KIND = "figures"
 

@@ -20,6 +20,7 @@ import typer
 
 from quadsing.cli.output import Output
 from quadsing.errors import QuadsingError
+from quadsing.runtime import progress
 from quadsing.runtime.environment import let_idle_threads_sleep
 
 _GROUP = "quadsing.commands"
@@ -93,8 +94,6 @@ def _framed(command: Callable[..., Output]) -> Callable[..., None]:
 @contextmanager
 def _commentary_on_stderr() -> Iterator[None]:
     """Progress, warnings and whatever other libraries print stay out of the result."""
-    from quadsing.runtime import progress
-
     said: set[str] = set()
 
     def say_once(message: Warning | str, *_: object, **__: object) -> None:

@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 
 from quadsing.display import Table
 from quadsing.plots.style import style
-from quadsing.reports.versions import versions
 from quadsing.runtime.files import write_text
+from quadsing.runtime.versions import versions
 
 
 @dataclass(frozen=True)

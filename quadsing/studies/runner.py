@@ -5,19 +5,16 @@ import time
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
-from chem.methods.driver import energy
-from chem.studies.outcome import Outcome
-from chem.studies.results import Results
-from chem.studies.study import Point, Study
-from chem.systems.bands import BandSystem
-from chem.systems.base import System
 from quadsing.errors import InputError, QuadsingError, QuadsingWarning, StorageError
 from quadsing.runtime import store
 from quadsing.runtime.executors import Executor, as_finished
 from quadsing.runtime.progress import track
+from quadsing.studies.results import Results
+from quadsing.studies.study import Outcome, Point, Study
 
 _KIND = "study points"
 _FATAL = "Every worker that took this point died, most likely for want of memory."
@@ -27,7 +24,7 @@ _FATAL = "Every worker that took this point died, most likely for want of memory
 class Agenda:
     """A study's systems, the points that need no work, and those that do."""
 
-    systems: Mapping[str, System]
+    systems: Mapping[str, Any]
     settled: Mapping[Point, Outcome]
     pending: Sequence[Point]
 
@@ -52,8 +49,8 @@ class Agenda:
 def run_study(study: Study, executor: Executor | None = None, split: bool = False) -> Results:
     """The outcome of every point. Each is stored here as it arrives, wherever it was computed.
 
-    The points are the executor's tasks. With `split` they run in turn, and the momentum transfers
-    of each are the tasks.
+    The points are the executor's tasks. With `split` they run in turn, and each hands
+    the executor its own.
     """
     agenda = Agenda.of(study)
     outcomes = dict(agenda.settled)
@@ -61,17 +58,16 @@ def run_study(study: Study, executor: Executor | None = None, split: bool = Fals
     for outcome in track(arriving, "Points", len(agenda.pending)):
         point = outcome.point
         if outcome.status == "done":
-            store.save(_KIND, _key(agenda.systems[point.system], point), outcome.results)
+            store.save(_KIND, point.key(agenda.systems[point.system]), outcome.results)
         outcomes[point] = outcome
     return Results(study.title, agenda.systems, [outcomes[point] for point in study.points])
 
 
 def tasks_of(agenda: Agenda) -> list[list[Point]]:
-    """The pending points from the smallest mesh up. Those that share a mean field stay together."""
+    """The pending points from the smallest mesh up. Those of a group stay together."""
     tasks: dict[object, list[Point]] = defaultdict(list)
     for point in sorted(agenda.pending, key=lambda p: (p.system, math.prod(p.mesh), p.mesh)):
-        fixed = isinstance(agenda.systems[point.system], BandSystem)
-        tasks[point if fixed else (point.system, point.mesh, point.staggered)].append(point)
+        tasks[point.group(agenda.systems[point.system])].append(point)
     return list(tasks.values())
 
 
@@ -93,16 +89,16 @@ def _away(agenda: Agenda, executor: Executor) -> Iterator[Outcome]:
         yield from outcomes
 
 
-def _compute_task(systems: Mapping[str, System], task: list[Point]) -> list[Outcome]:
+def _compute_task(systems: Mapping[str, Any], task: list[Point]) -> list[Outcome]:
     return [_compute(systems[point.system], point) for point in task]
 
 
-def _compute(system: System, point: Point, executor: Executor | None = None) -> Outcome:
+def _compute(system: Any, point: Point, executor: Executor | None = None) -> Outcome:
     start = time.perf_counter()
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", QuadsingWarning)
         try:
-            result = energy(system, mesh=point.mesh, executor=executor, **asdict(point.options))
+            values = point.compute(system, executor)
         except StorageError:
             raise  # With a full disk, the remaining work would be lost too.
         except QuadsingError as error:
@@ -111,16 +107,15 @@ def _compute(system: System, point: Point, executor: Executor | None = None) -> 
             return Outcome(point, "failed", f"{type(error).__name__}: {error}")
     ours = dict.fromkeys(str(w.message) for w in caught if issubclass(w.category, QuadsingWarning))
     seconds = round(time.perf_counter() - start, 3)
-    return Outcome(point, "done", " ".join(ours), result.value, seconds=seconds, **result.parts)
+    return Outcome(point, "done", " ".join(ours), values, seconds)
 
 
-def _known(system: System, point: Point) -> Outcome | None:
+def _known(system: Any, point: Point) -> Outcome | None:
     try:
-        stored = store.load(_KIND, _key(system, point))
+        stored = store.load(_KIND, point.key(system))
     except InputError as error:
         return Outcome(point, "skipped", str(error))
-    return None if stored is None else Outcome(point, **stored)
-
-
-def _key(system: System, point: Point) -> store.Key:
-    return {"system": system.fingerprint, "mesh": point.mesh, "options": point.options}
+    if stored is None:
+        return None
+    values = tuple(stored[name] for name in point.outputs)
+    return Outcome(point, "done", stored["message"], values, stored["seconds"])

@@ -2,13 +2,17 @@
 
 import platform
 from contextlib import suppress
-from importlib import metadata
+
+#: The distributions that make the numbers. A package built on this one appends its own.
+LIBRARIES = ["quadsing", "numpy", "scipy", "jax"]
 
 
 def versions() -> dict[str, str]:
     """Python's, this library's, and those of the installed libraries that make its numbers."""
+    from importlib import metadata  # slower to load than the rest of the package
+
     found = {"python": platform.python_version()}
-    for name in ("quadsing", "numpy", "scipy", "jax", "pyscf"):
+    for name in LIBRARIES:
         with suppress(metadata.PackageNotFoundError):
             found[name] = metadata.version(name)
     return found

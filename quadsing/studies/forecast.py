@@ -6,12 +6,11 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from chem.studies.runner import Agenda, tasks_of
-from chem.studies.study import Point, Study
-from chem.studies.workload import workload
 from quadsing.display import Table
 from quadsing.runtime.memory import available, in_words
 from quadsing.runtime.speed import gemm_rate
+from quadsing.studies.runner import Agenda, tasks_of
+from quadsing.studies.study import Point, Study
 
 
 @dataclass(frozen=True)
@@ -41,9 +40,9 @@ class Forecast:
         durations = []
         for task in tasks_of(agenda):
             for point in task:
-                work = workload(agenda.systems[point.system], point)
+                work = point.workload(agenda.systems[point.system])
                 operations = work.serial + work.spreadable / (workers if split else 1)
-                seconds = (operations + work.orbitals * (point is task[0])) / rate
+                seconds = (operations + work.shared * (point is task[0])) / rate
                 warning = f"More than the {in_words(free)} free here." * (work.memory > free)
                 needs[point] = Need("to do", work.memory, seconds, warning)
             durations.append(sum(needs[point].seconds for point in task))
@@ -66,7 +65,7 @@ class Forecast:
     def table(self) -> Table:
         rows = [
             (
-                *(point.system, point.settings, point.mesh_name),
+                *point.row,
                 *((in_words(need.memory), _duration(need.seconds)) if need.seconds else ("", "")),
                 *(need.status, need.message),
             )

@@ -1,40 +1,8 @@
-"""The ways in which people write a number, a mesh and a unit of energy."""
+"""The ways in which people write a number and a mesh."""
 
 import math
 import re
 import unicodedata
-
-from scipy import constants
-
-_EV = constants.e / constants.value("Hartree energy")
-_KJ_PER_MOL = 1e3 / constants.N_A / constants.value("Hartree energy")
-
-#: Each unit in Hartree.
-UNITS = {
-    "Ha": 1.0,
-    "mHa": 1e-3,
-    "uHa": 1e-6,
-    "eV": _EV,
-    "meV": 1e-3 * _EV,
-    "Ry": 0.5,
-    "mRy": 0.5e-3,
-    "kJ/mol": _KJ_PER_MOL,
-    "kcal/mol": constants.calorie * _KJ_PER_MOL,
-}
-_HARTREE = r"(?:hartrees?|ha|e_?h)"
-_SPELLINGS = {
-    "Ha": rf"{_HARTREE}|a\.? ?u\.?|atomic units",
-    "mHa": rf"m(?:illi-?)?{_HARTREE}|mh",
-    "uHa": rf"(?:u|μ|micro-?){_HARTREE}",
-    "eV": r"ev|electron[ -]?volts?",
-    "meV": r"mev",
-    "Ry": r"ry|ryd|rydbergs?",
-    "mRy": r"mry",
-    "kJ/mol": r"kj[/ _]?mol",
-    "kcal/mol": r"kcal[/ _]?mol",
-}
-#: A pattern for any unit, as a word of its own.
-UNIT = rf"(?<![^\W\d_])(?i:{'|'.join(_SPELLINGS.values())})(?![^\W\d_])"
 
 _SIGNS = str.maketrans(
     dict.fromkeys("−–—‒‐‑", "-")
@@ -46,7 +14,7 @@ _SIGNS = str.maketrans(
 _NUMBER = re.compile(
     r"(?P<sign>[+-]?) ?(?P<digits>[.,]?\d(?:[\d.,']| (?=\d{3}))*)"
     r"(?:(?:[ed]| ?[x*] ?10\^)(?P<power>[+-]?\d{1,3}))?"
-    rf"(?:\(\d+\))? ?(?:{UNIT})?",
+    r"(?:\(\d+\))?",
     re.IGNORECASE,
 )
 _GROUPED = r"[1-9]\d{0,2}(?:[.,' ]\d{3})+"
@@ -61,7 +29,7 @@ def normalise(line: str) -> str:
 
 
 def number(cell: str) -> float | None:
-    """The value of 1.5e-3, 1,5D-03, -1,234.5, 1.5x10^-3 or (1.5), with or without a unit."""
+    """The value of 1.5e-3, 1,5D-03, -1,234.5, 1.5x10^-3 or (1.5)."""
     if accounting := re.fullmatch(r"\(([\d.,]+)\)|([\d.,]+)-", cell):
         cell = f"-{accounting[1] or accounting[2]}"
     match = _NUMBER.fullmatch(cell.removeprefix("'"))
@@ -93,13 +61,3 @@ def without_grouping(column: list[str]) -> list[str]:
     if not any(cell.isdigit() for cell in column):
         return column
     return [re.sub(r"\D", "", cell) if re.fullmatch(_GROUPED, cell) else cell for cell in column]
-
-
-def units_in(text: str) -> set[str]:
-    """The units of energy that some text names."""
-    words = re.findall(UNIT, text)
-    return {
-        unit
-        for unit, spelling in _SPELLINGS.items()
-        if any(re.fullmatch(spelling, word, re.IGNORECASE) for word in words)
-    }

@@ -8,18 +8,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from chem.limits.study import record
-from chem.studies.outcome import Outcome
-from chem.studies.study import Point
-from chem.systems.base import System
 from quadsing.display import Table
 from quadsing.errors import InputError
 from quadsing.rates.record import Convergence
 from quadsing.rates.wording import measured_in_words, rate_in_words
 from quadsing.reports.documents import to_csv, to_json
-from quadsing.reports.versions import versions
 from quadsing.runtime import store
 from quadsing.runtime.files import write_text
+from quadsing.runtime.versions import versions
+from quadsing.studies.study import Outcome, Point
 
 #: The report draws this many series at most; its tables hold them all.
 _MAX_PICTURES = 60
@@ -28,7 +25,7 @@ _MAX_PICTURES = 60
 @dataclass(frozen=True)
 class Results:
     title: str
-    systems: Mapping[str, System]
+    systems: Mapping[str, Any]
     outcomes: Sequence[Outcome]
 
     @cached_property
@@ -37,9 +34,9 @@ class Results:
         values: dict[tuple[Point, tuple[int, ...]], dict[int, float]] = defaultdict(dict)
         for outcome in self.outcomes:
             mesh = outcome.point.mesh
-            if outcome.energy is not None and len(set(mesh) - {1}) == 1:
+            if outcome.values and len(set(mesh) - {1}) == 1:
                 axes = tuple(axis for axis in range(3) if mesh[axis] > 1)
-                values[replace(outcome.point, mesh=()), axes][max(mesh)] = outcome.energy
+                values[replace(outcome.point, mesh=()), axes][max(mesh)] = outcome.values[0]
         return [each for key, known in values.items() for each in self._record(*key, known)]
 
     @property
@@ -54,20 +51,18 @@ class Results:
         return f"Points: {', '.join(f'{count} {status}' for status, count in counts.items())}."
 
     def points_table(self) -> Table:
-        return Table(
-            ("system", "calculation", "mesh", "energy (Ha)", "status", "note"),
-            [
-                (
-                    *(o.point.system, o.point.settings, o.point.mesh_name),
-                    *("" if o.energy is None else f"{o.energy:.10f}", o.status, o.message),
-                )
-                for o in self.outcomes
-            ],
-        )
+        point = self.outcomes[0].point
+        value = f"{point.outputs[0]} ({point.unit})"
+        rows = [
+            (*o.point.row, f"{o.values[0]:.10f}" if o.values else "", o.status, o.message)
+            for o in self.outcomes
+        ]
+        return Table(("system", "calculation", "mesh", value, "status", "note"), rows)
 
     def series_table(self) -> Table:
+        unit = self.outcomes[0].point.unit
         return Table(
-            ("series", "predicted", "measured rate", "verdict", "limit (Ha)"),
+            ("series", "predicted", "measured rate", "verdict", f"limit ({unit})"),
             [
                 (
                     *(each.label, rate_in_words(each.predicted_rate, each.dim)),
@@ -98,7 +93,7 @@ class Results:
             for each in self.series[:_MAX_PICTURES]
         ]
         rates = Section("Convergence", [self.series_table()], pictures)
-        points = Section("Energies per cell", [self.tally, *self.points_table().with_footnotes()])
+        points = Section("Points", [self.tally, *self.points_table().with_footnotes()])
         write_report(folder / "report.html", self.title, [rates, points] if pictures else [points])
 
     def _record(
@@ -109,8 +104,7 @@ class Results:
         # A sum that diverges has values, but neither a rate nor a limit.
         with suppress(InputError):
             if len(known) > 1:
-                each = record(system, point.options, list(axes), [*known], [*known.values()])
-                yield replace(each, label=label)
+                yield replace(point.record(system, list(axes), known), label=label)
 
 
 def _limit_in_words(series: Convergence) -> str:

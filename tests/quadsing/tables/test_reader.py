@@ -2,9 +2,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from chem.tables import cells
-from chem.tables.reader import MAX_BYTES, read_table
+from chem.tables import energies
 from quadsing import QuadsingError, QuadsingWarning
+from quadsing.tables import cells
+from quadsing.tables.reader import MAX_BYTES, read_table
 
 SIZES = (2, 3, 4, 10)
 ENERGIES = (-0.0125, -0.015, -0.01625, -0.017)
@@ -28,14 +29,14 @@ def read(tmp_path):
     def read(text, encoding="utf-8", **options):
         path = tmp_path / "table.txt"
         path.write_bytes(text.encode(encoding))
-        return read_table(path, "mp2", **options)
+        return read_table(path, energies("mp2"), **options)
 
     return read
 
 
 def assert_clean(result):
     assert (result.sizes, result.dim) == (SIZES, 3)
-    assert result.energies == pytest.approx(ENERGIES, rel=1e-10)
+    assert result.values == pytest.approx(ENERGIES, rel=1e-10)
 
 
 MESHES = [
@@ -177,15 +178,15 @@ def test_exchange_is_never_read_from_the_correlation_column(tmp_path):
     path = tmp_path / "table.csv"
     path.write_text("mesh,E_HF,E_corr\n2,-1.1,-0.1\n3,-1.2,-0.2\n")
     with pytest.raises(ValueError, match="--column"):
-        read_table(path, "exchange")
+        read_table(path, energies("exchange"))
     path.write_text("mesh,E_x,E_corr\n2,-1.1,-0.1\n3,-1.2,-0.2\n")
-    assert read_table(path, "exchange").energies == (-1.1, -1.2)
-    assert read_table(path, "mp2").energies == (-0.1, -0.2)
+    assert read_table(path, energies("exchange")).values == (-1.1, -1.2)
+    assert read_table(path, energies("mp2")).values == (-0.1, -0.2)
 
 
 def test_hartree_fock_never_stands_in_for_an_empty_column(tmp_path):
     path = tmp_path / "table.csv"
     path.write_text("mesh,E_HF,E_corr\n2,-1.1,\n3,-1.2,\n")
     with pytest.raises(ValueError, match="--column"):
-        read_table(path, "mp2")
-    assert read_table(path, "mp2", column="E_HF").energies == (-1.1, -1.2)
+        read_table(path, energies("mp2"))
+    assert read_table(path, energies("mp2"), column="E_HF").values == (-1.1, -1.2)

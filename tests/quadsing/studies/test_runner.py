@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import pytest
 
-from chem.studies import runner
-from chem.studies.reader import read_study
-from chem.studies.runner import Agenda, run_study
+from chem.studies.study import Study
 from quadsing import QuadsingError
 from quadsing.errors import StorageError
 from quadsing.runtime import store
 from quadsing.runtime.cluster import connected
+from quadsing.studies.reader import read_study
+from quadsing.studies.runner import Agenda, run_study
 
 STUDY = """
 methods = ["mp2", "rpa", "ccd"]
@@ -32,7 +32,7 @@ def path(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def study(path):
-    return read_study(path)
+    return read_study(path, Study)
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +49,7 @@ def own_cache():
 
 def energies(results):
     assert {outcome.status for outcome in results.outcomes} == {"done"}
-    return [outcome.energy for outcome in results.outcomes]
+    return [outcome.values[0] for outcome in results.outcomes]
 
 
 def wait_for(kind, count=1):
@@ -80,7 +80,7 @@ def test_a_full_disk_stops_the_study(study, monkeypatch):
     def full(*_, **__):
         raise StorageError("No space left")
 
-    monkeypatch.setattr(runner, "energy", full)
+    monkeypatch.setattr("chem.studies.study.energy", full)
     with pytest.raises(QuadsingError, match="No space"):
         run_study(study)
 

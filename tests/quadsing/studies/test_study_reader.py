@@ -1,9 +1,9 @@
 import pytest
 
-from chem.studies.reader import read_study
-from chem.studies.study import Point
+from chem.studies.study import Point, Study
 from quadsing import QuadsingError
 from quadsing.cli.sizes import sizes_in
+from quadsing.studies.reader import read_study
 
 SMALLEST = 'systems = "h2"\nmethods = "mp2"\nmeshes = 2\n'
 
@@ -12,7 +12,7 @@ SMALLEST = 'systems = "h2"\nmethods = "mp2"\nmeshes = 2\n'
 def read(tmp_path):
     def read(text, encoding="utf-8"):
         (tmp_path / "study.toml").write_bytes(text.encode(encoding))
-        return read_study(tmp_path / "study.toml")
+        return read_study(tmp_path / "study.toml", Study)
 
     return read
 

@@ -1,4 +1,4 @@
-"""The limit of a table of energies."""
+"""The limit of a table of values."""
 
 import re
 from dataclasses import dataclass, replace
@@ -6,50 +6,54 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from chem.tables.cells import UNITS, number
-from chem.tables.reader import EnergyTable
 from quadsing.display import Table
 from quadsing.errors import InputError
 from quadsing.rates.estimate import Estimate
 from quadsing.rates.extrapolation import extrapolate
 from quadsing.rates.fits import geometric_limit
 from quadsing.rates.wording import rate_in_words
+from quadsing.tables.cells import number
+from quadsing.tables.reader import MeshTable
 
 
 @dataclass(frozen=True)
 class TableLimit:
     """An extrapolation with the `powers` of 1/m; with none, the error is super-algebraic."""
 
-    table: EnergyTable
+    table: MeshTable
     powers: tuple[float, ...]
-    #: Where the powers come from, as in "for mp2, madelung both".
+    #: Where the powers come from, as in "as given".
     origin: str
 
     @cached_property
     def estimate(self) -> Estimate:
-        """In Hartree."""
-        sizes, energies, noise = self.table.sizes, self.table.energies, self.table.rounding
+        sizes, values, noise = self.table.sizes, self.table.values, self.table.rounding
         if self.powers:
-            return extrapolate(sizes, energies, self.powers, noise)
-        return geometric_limit(energies[-3:], noise)
+            return extrapolate(sizes, values, self.powers, noise)
+        return geometric_limit(values[-3:], noise)
+
+    @property
+    def scale(self) -> float:
+        return self.table.quantity.units[self.table.unit][0]
 
     @property
     def in_own_unit(self) -> Estimate:
-        scale, limit = UNITS[self.table.unit], self.estimate
+        scale, limit = self.scale, self.estimate
         return replace(limit, value=limit.value / scale, error=limit.error / scale)
 
     def text(self) -> list[str | Table]:
         table, limit = self.table, self.estimate
+        name, base = table.quantity.name, table.quantity.base
         rows = [
-            (f"{m:.4g}", f"{energy:.10f}", f"{energy - limit.value:.2e}")
-            for m, energy in zip(table.sizes, table.energies, strict=True)
+            (f"{m:.4g}", f"{value:.10f}", f"{value - limit.value:.2e}")
+            for m, value in zip(table.sizes, table.values, strict=True)
         ]
-        limits = {table.unit: self.in_own_unit, "Ha": limit}
+        limits = {table.unit: self.in_own_unit, base: limit}
         both = " = ".join(f"{e.interval} {unit}" for unit, e in limits.items())
         used = ", ".join(rate_in_words(power, table.dim) for power in limit.powers)
         return [
             f"Read {table.heading!r} in {table.unit}, on meshes with Nk ∝ m^{table.dim}.",
-            Table(("m", "energy (Ha)", "energy − limit"), rows),
+            Table(("m", f"{name} ({base})", f"{name} − limit"), rows),
             f"Limit: {both}",
             f"Powers used, {self.origin}: {used or 'none; the error is super-algebraic'}",
             *filter(None, [limit.message]),
@@ -60,17 +64,17 @@ class TableLimit:
         from quadsing.plots.style import save
 
         table = self.table
-        energies = [energy / UNITS[table.unit] for energy in table.energies]
-        label = f"energy ({table.unit})"
-        save(plot_extrapolation(table.sizes, energies, self.in_own_unit, label), path)
+        values = [value / self.scale for value in table.values]
+        label = f"{table.quantity.name} ({table.unit})"
+        save(plot_extrapolation(table.sizes, values, self.in_own_unit, label), path)
 
     def to_dict(self) -> dict[str, Any]:
         table, own = self.table, self.in_own_unit
         return {
             **self.estimate.to_dict(),
-            "unit": "Ha",
+            "unit": table.quantity.base,
             "sizes": table.sizes,
-            "energies": table.energies,
+            table.quantity.plural: table.values,
             "dim": table.dim,
             "column": table.heading,
             "in_table_unit": {"unit": table.unit, "value": own.value, "error": own.error},

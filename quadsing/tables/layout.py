@@ -7,15 +7,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from chem.tables import cells
 from quadsing.errors import InputError
+from quadsing.tables import cells
+from quadsing.tables.quantity import Quantity
 
-#: Headings of a column of meshes, and of energies, once `plain_name` has simplified them.
+#: Plain headings of a column of meshes.
 MESH_NAME = re.compile(
     r"(?!1 )(.*(mesh|grid|k ?p(oin)?ts?|size|supercell|per (axis|side|dim|dir)).*"
     r"|n ?k|[mnkl]|(n ?k?|[mk]) ?[xyz123])"
 )
-ENERGY_NAME = re.compile(r".*(energ|corr|mp[23]|ccs?d|rpa|exchange|value).*|e( .*|c|x|tot|hf)?")
 
 _Splitter = Callable[[str], list[str]]
 _COMMENT = r"(?:#|%|!|//)"
@@ -31,36 +31,49 @@ class Grid:
     rows: dict[int, list[str]]  # by line number
     #: The lines that are neither header nor row: titles, comments and footnotes.
     remarks: list[str]
+    quantity: Quantity
+
+    @property
+    def plain_names(self) -> list[str]:
+        return [self.quantity.plain(name) for name in self.names]
+
+    def column(self, index: int) -> list[str]:
+        return [row[index] if index < len(row) else "" for row in self.rows.values()]
+
+    def numbers(self, index: int) -> list[float | None]:
+        return [cells.number(_bare(cell, self.quantity)) for cell in self.column(index)]
 
 
-def find_grid(text: str) -> Grid:
+def find_grid(text: str, quantity: Quantity) -> Grid:
     """Split `text` by the delimiter that gives the most rows of numbers."""
     lines = _lines(text)
     bare = {n: re.sub(rf"(?:^|\s){_COMMENT}.*", "", line) for n, line in lines.items()}
     sample = list(filter(None, bare.values()))[:_SAMPLE]
-    split = max(_SPLITTERS, key=lambda split: _regularity([split(line) for line in sample]))
-    rows = {n: split(line) for n, line in bare.items()}
+    splitters = [*(partial(_delimited, each) for each in "\t;|&,"), partial(_spaced, quantity.unit)]
+    unitless = [_bare(line, quantity) for line in sample]
+    split = max(splitters, key=lambda split: _regularity([split(line) for line in unitless]))
+    rows = {n: split(_bare(line, quantity)) for n, line in bare.items()}
     patterns = Counter(_pattern(row) for row in rows.values() if _is_data(row))
     if not patterns:
         raise InputError(
-            "No line holds a mesh and an energy. Write a header such as `mesh,energy`, "
-            "and below it lines such as `4x4x4,-0.0162`."
+            f"No line holds a mesh and its {quantity.name}. Write a header such as "
+            f"`mesh,{quantity.name}`, and below it lines such as `4x4x4,-0.0162`."
         )
     usual = patterns.most_common(1)[0][0]
     first = next(n for n, row in rows.items() if _pattern(row) == usual)
     above = {n: line for n, line in lines.items() if n < first}
-    start, names = _header(above, split, rows[first]) or (0, [])
-    body = {n: row for n, row in rows.items() if n > start and any(_pattern(row))}
+    start, names = _header(above, [split, _aligned, *splitters], rows[first], quantity) or (0, [])
+    body = {n: split(bare[n]) for n, row in rows.items() if n > start and any(_pattern(row))}
     if not names:
-        body = {n: row for n, row in body.items() if n >= first or _pattern(row)[0]}
+        body = {n: row for n, row in body.items() if n >= first or _pattern(rows[n])[0]}
         names = [""] * len(_join_mesh(rows[first]))
     body = {n: _join_mesh(row) if len(row) > len(names) else row for n, row in body.items()}
-    return Grid(names, body, [line for n, line in lines.items() if n != start and n not in body])
+    remarks = [line for n, line in lines.items() if n != start and n not in body]
+    return Grid(names, body, remarks, quantity)
 
 
-def plain_name(heading: str) -> str:
-    """A heading in lower-case words, without its punctuation or unit."""
-    return " ".join(re.findall(r"[^\W_]+", re.sub(cells.UNIT, " ", heading).casefold()))
+def _bare(text: str, quantity: Quantity) -> str:
+    return re.sub(rf"(?<=[\d)]) *{quantity.unit}", "", text)
 
 
 def _lines(text: str) -> dict[int, str]:
@@ -83,17 +96,14 @@ def _delimited(delimiter: str, line: str) -> list[str]:
     return row
 
 
-def _spaced(line: str) -> list[str]:
+def _spaced(unit: str, line: str) -> list[str]:
     """Words; but a quotation is one cell, and a unit stays with the word before it."""
-    word = rf"""[^\s"]+(?: +(?:in |/ ?)?{cells.UNIT}\S*| +[(\[][^\d(\[][^()\[\]]*[)\]])?"""
+    word = rf"""[^\s"]+(?: +(?:in |/ ?)?{unit}\S*| +[(\[][^\d(\[][^()\[\]]*[)\]])?"""
     return [cell.strip('"') for cell in re.findall(rf'"[^"]*"|{word}', line)]
 
 
 def _aligned(line: str) -> list[str]:
     return re.split(r"\s{2,}|\t", line.strip())
-
-
-_SPLITTERS: list[_Splitter] = [*(partial(_delimited, each) for each in "\t;|&,"), _spaced]
 
 
 def _pattern(row: list[str]) -> tuple[bool, ...]:
@@ -109,18 +119,18 @@ def _regularity(rows: list[list[str]]) -> int:
 
 
 def _header(
-    above: dict[int, str], split: _Splitter, first_row: list[str]
+    above: dict[int, str], splitters: list[_Splitter], first_row: list[str], quantity: Quantity
 ) -> tuple[int, list[str]] | None:
     """The line above the numbers, even a comment, that best names their columns."""
     widths = {len(first_row), len(_join_mesh(first_row))}
     found = []
     for number, line in above.items():
         text = re.sub(rf"^\s*{_COMMENT}+ *", "", line)
-        readings = [split(text), *(other(text) for other in (_aligned, *_SPLITTERS))]
-        for names in [*readings, re.split(r"(?i) (?=total|corr|energ|e\b)", text, maxsplit=1)]:
+        halves = re.split(rf"(?i) (?=total|{quantity.name})", text, maxsplit=1)
+        for names in [*(split(text) for split in splitters), halves]:
             known = sum(
-                any(kind.fullmatch(plain_name(name)) for name in names)
-                for kind in (MESH_NAME, ENERGY_NAME)
+                any(re.fullmatch(kind, quantity.plain(name)) for name in names)
+                for kind in (MESH_NAME.pattern, quantity.heading)
             )
             fits = len(names) in widths
             if len(names) > 1 and not any(_pattern(names)) and (fits or known == 2):

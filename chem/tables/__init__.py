@@ -1,1 +1,0 @@
-"""Reading any code's table of meshes and energies, as people save it."""

@@ -1,0 +1,133 @@
+"""A study, its points and their outcomes. A field of application subclasses the first two."""
+
+import itertools
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any, ClassVar, Literal, NamedTuple, Protocol
+
+from quadsing.rates.record import Convergence
+from quadsing.runtime.executors import Executor
+from quadsing.runtime.store import Key
+
+
+class Source(Protocol):
+    """A system that has been named but not yet built."""
+
+    def system(self) -> Any: ...
+
+
+class Workload(NamedTuple):
+    """Peak bytes of one process, and operations: of the point's group, and of the point itself."""
+
+    memory: float
+    shared: float
+    spreadable: float
+    serial: float
+
+
+class Point(ABC):
+    """One value to compute: a frozen dataclass of `system`, then some settings, then `mesh`."""
+
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+    system: str
+    mesh: tuple[int, ...]
+
+    #: The names of the numbers that `compute` returns. The first is followed over the meshes.
+    outputs: ClassVar[tuple[str, ...]]
+    unit: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def settings(self) -> str:
+        """In words."""
+
+    @abstractmethod
+    def key(self, system: Any) -> Key:
+        """All that determines the result. An `InputError` says that the settings do not agree."""
+
+    @abstractmethod
+    def compute(self, system: Any, executor: Executor | None) -> tuple[float, ...]: ...
+
+    @abstractmethod
+    def group(self, system: Any) -> Hashable:
+        """Points of one group share some work, and go to one worker."""
+
+    @abstractmethod
+    def workload(self, system: Any) -> Workload: ...
+
+    @abstractmethod
+    def record(self, system: Any, axes: list[int], values: Mapping[int, float]) -> Convergence:
+        """The record of these settings, from the value at each size along `axes`."""
+
+    @property
+    def row(self) -> tuple[str, str, str]:
+        return self.system, self.settings, "x".join(map(str, self.mesh))
+
+    def columns(self) -> dict[str, Any]:
+        """The start of its row in a tidy table."""
+        return {**asdict(self), "mesh": self.row[-1], "nk": math.prod(self.mesh)}
+
+
+def setting(read: Callable[[Any], object], default: object = None) -> Any:
+    """A field of a `Study`: the values under its name in the file, each checked by `read`."""
+    metadata = {"read": read, "default": default}
+    if default is None:
+        return field(metadata=metadata)
+    return field(default=(read(default),), metadata=metadata)
+
+
+@dataclass(frozen=True)
+class Study(ABC):
+    """Every combination of systems, meshes and a subclass's settings, in the order of its point."""
+
+    title: str
+    systems: Mapping[str, Source]
+    meshes: tuple[tuple[int, ...], ...] = field(kw_only=True)
+
+    point: ClassVar[Callable[..., Point]]
+
+    @staticmethod
+    @abstractmethod
+    def source(table: Mapping[str, Any], folder: Path) -> tuple[str, Source]:
+        """A system's table in a file in `folder`, as its usual name and its source."""
+
+    @classmethod
+    def settings(cls) -> dict[str, Mapping[str, Any]]:
+        return {each.name: each.metadata for each in fields(cls) if each.metadata}
+
+    @property
+    def size(self) -> int:
+        return math.prod(map(len, self._factors))
+
+    @property
+    def points(self) -> list[Point]:
+        return list(itertools.starmap(type(self).point, itertools.product(*self._factors)))
+
+    @property
+    def _factors(self) -> list[Sequence[Any]]:
+        return [[*self.systems], *(getattr(self, name) for name in self.settings()), self.meshes]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A point is `skipped` if its settings do not go together.
+
+    `message` is the reason for a point that is not done, and the warnings of one that is.
+    """
+
+    point: Point
+    status: Literal["done", "failed", "skipped"]
+    message: str = ""
+    values: tuple[float, ...] = ()
+    seconds: float | None = None
+
+    @property
+    def results(self) -> dict[str, Any]:
+        values = dict(itertools.zip_longest(self.point.outputs, self.values))
+        return values | {"seconds": self.seconds, "status": self.status, "message": self.message}
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.point.columns() | self.results

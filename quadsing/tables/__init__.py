@@ -1,0 +1,1 @@
+"""Reading any code's table of values on meshes, as people save it."""
