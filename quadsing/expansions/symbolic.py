@@ -16,6 +16,7 @@ import numpy as np
 import sympy
 
 from quadsing.arrays import Array, Reals
+from quadsing.integrands.formula import symbols
 
 _DEPTH = 16  # how many degrees past its first a series is followed
 _MOST_TERMS = 48
@@ -92,8 +93,6 @@ class Series:
 
 def homogeneous_terms(formula: Any, at: tuple[float, ...], rays: Reals) -> tuple[Reals, Array]:
     """Degrees β and values c [term, ray] with formula(at + r · ray) ~ Σ c r^β as r falls to 0."""
-    from quadsing.integrands.formula import symbols
-
     known = {
         symbol: _constant(start) + Series({1.0: slopes})
         for symbol, start, slopes in zip(symbols(len(at)), at, rays.T, strict=True)

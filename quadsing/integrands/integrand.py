@@ -1,27 +1,26 @@
-"""A periodic function together with its singularities."""
+"""Integrands and their arithmetic. A result carries its singularities, so its rate is known too."""
 
-import cmath
+import numbers
+import operator
 from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quadsing.arguments import whole_number
-from quadsing.arrays import Array, Reals
-from quadsing.display import fields_as_html
 from quadsing.errors import InputError, InputTypeError
-from quadsing.integrands import evaluation
+from quadsing.integrands import combinators
 from quadsing.integrands.classes import SingularityClass
+from quadsing.integrands.combinators import bind
+from quadsing.integrands.data import IntegrandData, exact_value
 from quadsing.integrands.evaluation import Function
-from quadsing.integrands.singularity import Singularity
+from quadsing.integrands.singularity import FORMS, Singularity, parse_form
 from quadsing.lattices.mesh import Mesh
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Integrand:
+class Integrand(IntegrandData):
     """A function with period 1 along each axis, smooth except at its declared singularities.
 
     Attributes:
@@ -34,94 +33,8 @@ class Integrand:
         traceable: False forbids handing the function to JAX.
         mesh_sum: A faster way to this integrand's own rule, given the mesh of one variable.
         expression: The SymPy formula of `function`, in the real symbols of `formula.symbols`.
+        summands: The terms of a sum in two variables, which a rule takes one by one.
     """
-
-    function: Function
-    dim: int
-    singularities: Sequence[Singularity] = ()
-    lattice: ArrayLike | None = None
-    exact: float | complex | None = None
-    name: str = ""
-    _: KW_ONLY
-    variables: int | None = None
-    traceable: bool = True
-    mesh_sum: Callable[[Mesh], float | complex] | None = None
-    expression: Any = None
-
-    def __post_init__(self) -> None:
-        if not callable(self.function):
-            raise InputTypeError(
-                f"The integrand {self.function!r} is not a function. Give a function of points, "
-                "or use Integrand.from_expression for a formula."
-            )
-        whole_number("dim", self.dim, "dimension")
-        kind = self.singularity_class
-        object.__setattr__(self, "singularities", kind.singularities)
-        object.__setattr__(self, "variables", kind.variables)
-        object.__setattr__(self, "exact", exact_value(self.exact))
-        if self.lattice is not None:
-            object.__setattr__(self, "lattice", self.basis)
-
-    @cached_property
-    def singularity_class(self) -> SingularityClass:
-        declared: Any = self.singularities
-        declared = [declared] if isinstance(declared, Singularity) else list(declared or ())
-        variables = self.variables or (2 if any(getattr(s, "on", None) for s in declared) else 1)
-        if variables not in (1, 2) or self.dim % variables:
-            raise InputError(
-                f"{self.dim} coordinates cannot be shared among {variables!r} variables. An "
-                "integrand has one variable, or two of d axes each with dim = 2 d."
-            )
-        return SingularityClass(declared, int(self.dim) // variables, variables)
-
-    @property
-    def d(self) -> int:
-        """The number of axes of each variable."""
-        return self.singularity_class.d
-
-    @cached_property
-    def basis(self) -> Reals:
-        """The cell vectors of one variable, in rows: `lattice`, or else the unit cube."""
-        try:
-            basis = np.array(
-                np.eye(self.d) if self.lattice is None else self.lattice, float, ndmin=2
-            )
-            valid = basis.shape == (self.d, self.d) and np.linalg.cond(basis) < 1e12
-        except (TypeError, ValueError):
-            valid = False
-        if not valid:
-            raise InputError(
-                f"lattice={self.lattice!r} is no cell in {self.d} dimension(s). Give {self.d} "
-                "independent vectors as the rows of a square matrix."
-            )
-        return basis
-
-    @cached_property
-    def uses_jax(self) -> bool:
-        """Whether the function can be compiled and differentiated."""
-        return self.traceable and evaluation.can_trace(self.function, self.dim)
-
-    @cached_property
-    def traced(self) -> Any:
-        """@private The function as an argument of compiled code."""
-        return evaluation.as_argument(self.function)
-
-    def __call__(self, points: ArrayLike) -> Array:
-        """The function at points [..., axis], in double precision and with no puncture."""
-        x = np.asarray(points, dtype=float)
-        if x.shape[-1:] != (self.dim,):
-            raise InputError(
-                f"Points of shape {x.shape} do not fit an integrand with dim={self.dim}. "
-                f"Give an array of shape (..., {self.dim})."
-            )
-        flat = x.reshape(-1, self.dim)
-        if self.uses_jax:
-            from quadsing.integrands.compiled import apply
-
-            values = evaluation.in_batches(lambda batch: apply(self.traced, batch), flat)
-        else:
-            values = evaluation.call_plainly(self.function, flat)
-        return values.reshape(x.shape[:-1])
 
     @classmethod
     def from_expression(
@@ -140,15 +53,30 @@ class Integrand:
 
         return from_formula(formula, dim, singularities, lattice, exact)
 
-    def __add__(self, other: "Integrand | complex") -> "Integrand":
-        from quadsing.integrands.algebra import add
+    def integrated(self, variable: int = 2, tol: float = 1e-9) -> "Integrand":
+        """The mean over x1 or x2 as a function of the other. Each value calls `integrate`."""
+        from quadsing.integration.partial import integrate_out
 
-        return add(self, other)
+        return integrate_out(self, variable, tol)
+
+    def __add__(self, other: "Integrand | complex") -> "Integrand":
+        g = _as_integrand(other, self)
+        exact = None if self.exact is None or g.exact is None else self.exact + g.exact
+        # Along a set the other term is no constant that a node could declare, but rules are linear.
+        summands = (self, g) if self.variables == 2 else ()
+        return replace(_combine(operator.add, self, g), exact=exact, summands=summands)
 
     def __mul__(self, other: "Integrand | complex") -> "Integrand":
-        from quadsing.integrands.algebra import multiply
-
-        return multiply(self, other)
+        product = _combine(operator.mul, self, _as_integrand(other, self))
+        if isinstance(other, Integrand):
+            return product
+        own_rule = self.mesh_sum
+        return replace(
+            product,
+            exact=None if self.exact is None else other * self.exact,
+            mesh_sum=own_rule and (lambda mesh: other * own_rule(mesh)),
+            summands=tuple(term * other for term in self.summands),
+        )
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -166,41 +94,23 @@ class Integrand:
 
     def shifted(self, by: ArrayLike) -> "Integrand":
         """x ↦ f(x − by): the singularities move by `by`."""
-        from quadsing.integrands.algebra import shift
-
-        return shift(self, by)
+        step = np.array(Mesh((1,) * self.dim, by).shift)
+        function = bind(combinators.shifted, [self], step)
+        return _like(self, function, self.singularity_class.shifted(step), self.exact)
 
     def reflected(self) -> "Integrand":
         """x ↦ f(−x)."""
-        from quadsing.integrands.algebra import reflect
-
-        return reflect(self)
+        function = bind(combinators.reflected, [self])
+        return _like(self, function, self.singularity_class.reflected(), self.exact)
 
     def of(self, form: str) -> "Integrand":
         """As a function of two variables: `f.of("x2-x1")` is (x1, x2) ↦ f(x2 − x1)."""
-        from quadsing.integrands.algebra import lift
-
-        return lift(self, form)
-
-    def integrated(self, variable: int = 2, tol: float = 1e-9) -> "Integrand":
-        """The mean over x1 or x2 as a function of the other. Each value calls `integrate`."""
-        from quadsing.integrands.algebra import integrate_out
-
-        return integrate_out(self, variable, tol)
-
-    def __repr__(self) -> str:
-        name = f"{self.name}, " if self.name else ""
-        return f"Integrand({name}dim={self.dim}, {self.singularity_class})"
-
-    def _repr_html_(self) -> str:
-        return fields_as_html(
-            {
-                "integrand": self.name,
-                "dim": self.dim,
-                "singularities": self.singularity_class,
-                "exact mean": self.exact,
-            }
-        )
+        if self.variables != 1:
+            raise InputError(f"{self} has two variables already. Lift a function of one.")
+        name, sign = parse_form(form)
+        sets = [replace(s, on=form) for s in self.singularities]
+        function = bind(combinators.lifted, [self], sign * np.array(FORMS[name], dtype=float))
+        return _like(self, function, SingularityClass(sets, self.d, 2), self.exact)
 
 
 def require_integrand(f: object) -> None:
@@ -220,14 +130,68 @@ def declared_at(f: Integrand, at: ArrayLike | None) -> Singularity:
     raise InputError(f"{f} declares no singularity{place}. Declare it, with its order.")
 
 
-def exact_value(exact: Any) -> float | complex | None:
-    """A known integral as a Python number."""
-    if exact is None:
-        return None
-    try:
-        number = complex(exact)
-    except (TypeError, ValueError):
-        number = cmath.nan
-    if not cmath.isfinite(number):
-        raise InputError(f"exact={exact!r} is not a finite number. Leave it out if it is unknown.")
-    return number if number.imag else number.real
+def section(f: Integrand, point: ArrayLike, free: int) -> Integrand:
+    """A function of two variables as one of x_free alone, with the other held at `point`."""
+    held = np.broadcast_to(np.asarray(point, dtype=float), f.d)
+    kind = SingularityClass([], f.d)
+    for s in f.singularities:
+        own, other = s.coefficients[free - 1], s.coefficients[2 - free]
+        if own:
+            kind *= SingularityClass([replace(s, on=None, at=own * (s.at - other * held))], f.d)
+    placement = np.eye(f.dim)[(free - 1) * f.d : free * f.d]
+    origin = np.tile(held, 2) * (1 - placement.sum(axis=0))
+    return _like(f, bind(combinators.restricted, [f], placement, origin), kind)
+
+
+def _combine(operation: Callable[[Any, Any], Any], f: Integrand, g: Integrand) -> Integrand:
+    formula = combinators.total if operation is operator.add else combinators.product
+    kind = operation(f.singularity_class, g.singularity_class)
+    if f.lattice is not None and g.lattice is not None and not np.allclose(f.basis, g.basis):
+        raise InputError(f"{f} and {g} have different lattices. Give both the same one.")
+    valued = [_with_node_value(s, operation, f, g) for s in kind.singularities]
+    both = _like(f if g.lattice is None else g, bind(formula, [f, g]), kind)
+    return replace(both, singularities=valued, traceable=f.traceable and g.traceable)
+
+
+def _with_node_value(
+    s: Singularity, operation: Callable[[Any, Any], Any], f: Integrand, g: Integrand
+) -> Singularity:
+    """Where only one operand is singular, the other brings its own value to the node."""
+    smooth = [h for h in (f, g) if not any(map(s.coincides, h.singularities))]
+    if not smooth or s.value == "keep" or (operation is operator.mul and s.value == 0):
+        return s
+    if s.on is None:
+        return replace(s, value=operation(s.value, smooth[0](s.at).item()))
+    if operation is operator.add:
+        return replace(s, value="keep") if s.order > 0 else s
+    values = smooth[0](np.random.default_rng(0).random((4, f.dim)))
+    if np.ptp(values):
+        raise InputError(
+            f"The nodes {s.place} take the value {s.value}, and a product would vary along that "
+            'set. Declare the value 0 or "keep".'
+        )
+    return replace(s, value=s.value * values[0])
+
+
+def _like(f: Integrand, function: Function, kind: SingularityClass, exact: Any = None) -> Integrand:
+    return Integrand(
+        function,
+        kind.d * kind.variables,
+        kind.singularities,
+        f.lattice,
+        exact,
+        variables=kind.variables,
+        traceable=f.traceable,
+    )
+
+
+def _as_integrand(other: Integrand | complex, f: Integrand) -> Integrand:
+    if isinstance(other, Integrand):
+        return other
+    if not isinstance(other, numbers.Number):
+        raise InputTypeError(
+            f"{other!r} cannot be combined with {f}. Use a number or an Integrand."
+        )
+    value = exact_value(other)
+    function = bind(combinators.constant, [f], value)
+    return _like(f, function, SingularityClass([], f.d, f.variables), value)

@@ -30,6 +30,8 @@ def trapezoid(
     coordinates. Memory does not grow with the mesh. An executor shares the nodes among its workers.
     """
     require_integrand(f)
+    if f.summands:
+        return sum(trapezoid(term, mesh, executor=executor) for term in f.summands)
     given = mesh if isinstance(mesh, Mesh) else Mesh(mesh)
     mesh = on_every_variable(given, f.d, f.dim // f.d)
     punctures = tuple(puncture(s, mesh) for s in f.singularities)
