@@ -134,7 +134,7 @@ class _Refinement:
 
     def _mean(self, mesh: Mesh) -> complex:
         """The rule. A small mesh reuses the code compiled for the rays, and shows f's size."""
-        if mesh.size <= _SMALL_MESH and self.f.mesh_sum is None:
+        if mesh.size <= _SMALL_MESH and not self.f.has_own_rule:
             values = self.f(mesh.points)
             if math.isfinite(size := abs(values).mean()):
                 self.size = size

@@ -43,7 +43,7 @@ def anchor(f: Integrand) -> Reals:
 
 
 def _finest(f: Integrand) -> int:
-    axes = f.d if f.mesh_sum else f.dim
+    axes = f.d if f.has_own_rule else f.dim
     return _FINEST.get(axes, int(2 ** (27 / axes)))
 
 

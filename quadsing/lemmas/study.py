@@ -42,7 +42,7 @@ def convergence(
     require_integrand(f)
     meshes = suitable_meshes(f, shift) if sizes is None else cubic_meshes(f, sizes, shift)
     record = study(f, meshes, exact, predicted_rate)
-    if f.mesh_sum is not None:  # Its single values may be costly, or known only on meshes.
+    if f.has_own_rule:  # Its single values may be costly, or known only on meshes.
         return record
     problems = tuple(faults(f, record))
     for problem in problems:
@@ -71,7 +71,7 @@ def study(
         f.d,
         theory.powers,
         f.name,
-        noise=0.0 if f.mesh_sum else 4 * math.ulp(1.0) * typical_size(f),
+        noise=0.0 if f.has_own_rule else 4 * math.ulp(1.0) * typical_size(f),
         notes=[*notes, str(theory)],
         steady=_is_steady(as_sampled, meshes),
     )

@@ -11,7 +11,7 @@ import numpy as np
 
 from quadsing.arrays import Array
 from quadsing.errors import InputError, InputTypeError
-from quadsing.integrands.integrand import exact_value
+from quadsing.integrands.data import exact_value
 from quadsing.rates import wording
 from quadsing.rates.estimate import Estimate
 from quadsing.rates.limit import limit_of
