@@ -8,7 +8,7 @@ import numpy as np
 import chem
 from benchmarks._peers import Doubles, mean_field
 from benchmarks.harness import Row, Target, Timing, agree, growth, measure
-from chem.coupled_cluster.solver import AmplitudeMap
+from chem.methods.ccd.solver import AmplitudeMap
 from chem.methods.options import Options
 from chem.methods.reference import Reference
 from chem.systems.sources.crystals import crystal

@@ -6,8 +6,8 @@ from functools import partial
 import chem
 from benchmarks.harness import Row, Target, Timing, growth, measure
 from chem.methods.channels import Channels, all_channels
+from chem.methods.mp2 import pair_energy
 from chem.methods.options import Options
-from chem.methods.pair_sums import pair_energy
 from chem.methods.reference import Reference
 from chem.methods.rpa import channel_energy
 from quadsing.runtime import store

@@ -10,10 +10,10 @@ from .methods.analysis import structure_factor as structure_factor
 from .methods.driver import energy as energy
 from .methods.result import Energy as Energy
 from .systems.base import System as System
-from .systems.hartree_fock.fixed_potential import fixed_potential as fixed_potential
-from .systems.hartree_fock.mean_field import from_pyscf as from_pyscf
-from .systems.hartree_fock.self_consistent import self_consistent as self_consistent
+from .systems.fixed_potential import fixed_potential as fixed_potential
+from .systems.mean_field import from_checkpoint as from_checkpoint
+from .systems.mean_field import from_pyscf as from_pyscf
 from .systems.model import gaussian_model as gaussian_model
 from .systems.presets import load_system as load_system
 from .systems.presets import preset as preset
-from .systems.sources.checkpoint import from_checkpoint as from_checkpoint
+from .systems.self_consistent import self_consistent as self_consistent

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chem.coupled_cluster.expressions import HOLES
+from chem.methods.ccd.equation import HOLES
 from chem.orbitals import require_gap
 from chem.systems.bands import BandSystem
 from chem.systems.base import System, require_system

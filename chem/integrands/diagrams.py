@@ -8,9 +8,9 @@ from functools import cache
 
 import numpy as np
 
-from chem.coupled_cluster.equation import ENERGY, right_side
-from chem.coupled_cluster.expressions import HOLES, Tensor, eri, t
+from chem.methods.ccd.equation import ENERGY, HOLES, eri, right_side, t
 from quadsing.arrays import Integers, Reals
+from quadsing.contractions.expressions import Tensor
 from quadsing.errors import choose
 from quadsing.integrands.classes import SingularityClass
 from quadsing.integrands.singularity import Singularity

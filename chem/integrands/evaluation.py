@@ -6,11 +6,11 @@ from functools import cache
 
 import numpy as np
 
-from chem.coupled_cluster.expressions import Tensor
 from chem.integrands.diagrams import Diagram
 from chem.integrands.lines import Line, double_sum_eris, pointwise_eris
 from chem.systems.bands import BandSystem
 from quadsing.arrays import Array, Integers, Reals
+from quadsing.contractions.expressions import Tensor
 from quadsing.errors import InputError
 from quadsing.integrands.integrand import Integrand
 from quadsing.lattices.mesh import Mesh
@@ -130,7 +130,7 @@ class BoundDiagram:
             values = double_sum_eris(grid, legs, transfers, self.system.tolerance)
         else:
             values = pointwise_eris(grid, legs)
-        if factor.is_amplitude:
+        if factor.unknown:
             a, i, j, b = (leg.energies[leg.labels] for leg in legs)
             first, second = i[..., None, :] - a[..., None], j[..., None] - b[..., None, :]
             values /= first[..., None, None] + second[..., None, None, :, :]

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from chem.plane_waves.compression import Compressor, Products
-from chem.plane_waves.grid import Grid
 from quadsing.arrays import Array, Integers, Reals
+from quadsing.plane_waves.compression import Compressor, Products
+from quadsing.plane_waves.grid import Grid
 from quadsing.runtime.threads import spread
 
 _BATCH = 32

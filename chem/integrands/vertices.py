@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chem.coupled_cluster.expressions import Tensor, t
 from chem.integrands import arguments
 from chem.integrands.diagrams import KI, KJ, X1, Diagram
 from chem.integrands.evaluation import BoundDiagram
+from chem.methods.ccd.equation import t
 from chem.systems.base import System
+from quadsing.contractions.expressions import Tensor
 from quadsing.integrands.integrand import Integrand
 from quadsing.lattices.axes import axis_numbers
 

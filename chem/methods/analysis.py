@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from chem.corrections.interpolation import plane_wave_channel
 from chem.methods.channels import all_channels
 from chem.methods.driver import checked_meshes
+from chem.methods.mp2 import pair_energy, pair_energy_by_transfer
 from chem.methods.options import Options
-from chem.methods.pair_sums import pair_energy, pair_energy_by_transfer
 from chem.methods.reference import Reference
 from chem.methods.result import Parts
-from chem.methods.ring_amplitudes import ring_numerator_of_order
+from chem.methods.rings import ring_numerator_of_order
 from chem.systems.base import System
 from quadsing.arguments import whole_number
 from quadsing.arrays import Reals

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from chem.methods.iteration import HISTORY
+from chem.methods.mp2 import BLOCK
 from chem.methods.options import Options
-from chem.methods.pair_sums import BLOCK
 from chem.methods.reference import head_degree
 from chem.systems.bands import BandSystem
 from chem.systems.base import System
+from quadsing.contractions.iteration import HISTORY
 from quadsing.lattices.axes import sampled_axes
 from quadsing.lattices.mesh import Mesh
 from quadsing.runtime.memory import require_mesh_fits

@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from chem.corrections.interpolation import interpolated_integrals
-from chem.coupled_cluster.solver import coupled_cluster_energy
+from chem.methods.ccd.solver import coupled_cluster_energy
 from chem.methods.channels import all_channels
 from chem.methods.cost import require_room
 from chem.methods.exchange import exchange_energy
+from chem.methods.mp2 import pair_energy
 from chem.methods.options import Options
-from chem.methods.pair_sums import pair_energy
 from chem.methods.reference import Reference
 from chem.methods.result import Energy, Parts
-from chem.methods.ring_amplitudes import ring_energy, ring_numerator
+from chem.methods.rings import ring_energy, ring_numerator
 from chem.methods.rpa import rpa_energy
 from chem.systems.base import System, require_system
 from quadsing.errors import InputError

@@ -16,6 +16,11 @@ from quadsing.lattices.axes import sampled_axes
 from quadsing.lattices.madelung import madelung
 from quadsing.lattices.mesh import Mesh
 
+#: What to try if amplitudes do not converge.
+SMALL_GAP = (
+    "The gap may be too small for this method; try madelung='both' or a method of finite order."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Reference:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chem.gaussians.basis import Basis
+from chem.adapter.basis import Basis
 from chem.short_range.cutoffs import (
     BIN_WIDTH,
     binned_products,
@@ -20,7 +20,7 @@ from chem.short_range.estimators import (
     three_center_decay,
     two_center_decay,
 )
-from chem.short_range.libcint import along_z, exact_norms
+from chem.short_range.norms import along_z, exact_norms
 from chem.short_range.primitives import diffuse_exponents, leading_primitives
 from chem.short_range.problems import Screening, ThreeCenterSums, TwoCenterSums
 from quadsing.arrays import Reals

@@ -1,17 +1,14 @@
 """Refusals of input that the estimators and sums cannot work with."""
 
 import warnings
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from chem.adapter.basis import Basis
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import InputError, InputTypeError, QuadsingWarning
 from quadsing.runtime.memory import require_memory
-
-if TYPE_CHECKING:
-    from chem.gaussians.basis import Basis
 
 # A site is held a few times over while it is sorted and compared with its symmetric images.
 _BYTES_PER_SITE = 300
@@ -88,7 +85,7 @@ def warn_of_quadrature(precision: float, largest: float) -> None:
         )
 
 
-def check_compatible(basis: "Basis", aux: "Basis") -> None:
+def check_compatible(basis: Basis, aux: Basis) -> None:
     if basis.lattice.shape != aux.lattice.shape or np.any(abs(basis.lattice - aux.lattice) > 1e-10):
         raise InputError(
             f"cell and auxcell have different lattices: {basis.lattice.tolist()} and "
@@ -102,7 +99,7 @@ def check_compatible(basis: "Basis", aux: "Basis") -> None:
         )
 
 
-def check_room(basis: "Basis", radius: float) -> None:
+def check_room(basis: Basis, radius: float) -> None:
     """Refuse a sum whose images within `radius` could not be listed."""
     sites = basis.images_within(radius) * len(basis.kinds) / np.bincount(basis.kinds).min()
     require_memory(

@@ -5,8 +5,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from chem import adapter
 from quadsing.arrays import Reals
-from quadsing.errors import choose, require
+from quadsing.errors import choose
 
 #: Lattice vectors and atoms, in Å.
 _Structure: TypeAlias = tuple[Reals, list[tuple[str, Reals]]]
@@ -66,14 +67,13 @@ def crystal(
     """
     lattice, atoms = STRUCTURES[choose("crystal", name, STRUCTURES)]()
     atoms = [(element, x + n @ lattice) for n in np.ndindex(repeats) for element, x in atoms]
-    build = require("pyscf.pbc.gto", "pyscf").M
-    layout = {"a": np.diag(repeats) @ lattice, "atom": atoms, "verbose": 0}
-    cell = build(basis=basis, **layout)
+    layout = {"a": np.diag(repeats) @ lattice, "atom": atoms}
+    cell = adapter.plain_cell(basis=basis, **layout)
     if auxbasis is not None:
-        return cell, build(basis=auxbasis, **layout)
-    tempered = require("pyscf.df.addons", "pyscf").aug_etb(cell, beta=2.0)
+        return cell, adapter.plain_cell(basis=auxbasis, **layout)
+    tempered = adapter.even_tempered(cell, 2.0)
     fitting = {
         element: shells if element in _WITHOUT_JKFIT else f"{basis}-jkfit"
         for element, shells in tempered.items()
     }
-    return cell, build(basis=fitting, **layout)
+    return cell, adapter.plain_cell(basis=fitting, **layout)

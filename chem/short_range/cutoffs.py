@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chem.gaussians.basis import Basis
-from chem.gaussians.shells import Shell
+from chem.adapter.basis import Basis
+from chem.adapter.shells import Shell
 from chem.short_range.estimators import (
     Product,
     multipole,
@@ -14,7 +14,7 @@ from chem.short_range.estimators import (
     three_center_decay,
     two_center_decay,
 )
-from chem.short_range.libcint import along_z, exact_norms, schwarz
+from chem.short_range.norms import along_z, exact_norms, schwarz
 from chem.short_range.primitives import diffuse_exponents, leading_primitives
 from quadsing.arrays import Integers, Reals
 

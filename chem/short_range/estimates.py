@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from chem.adapter.shells import Shell
 from chem.short_range.checks import check_omega, positive
 from chem.short_range.estimators import (
     THREE_CENTER,
@@ -53,8 +54,7 @@ def three_center_estimate(
 
 def _schwarz(a: Primitives, b: Primitives, separation: Reals, omega: float) -> Reals:
     # The other estimators work without PySCF.
-    from chem.gaussians.shells import Shell
-    from chem.short_range.libcint import schwarz
+    from chem.short_range.norms import schwarz
 
     first = np.arange(a.l.size).reshape(a.l.shape)
     second = np.arange(b.l.size).reshape(b.l.shape) + a.l.size

@@ -7,13 +7,14 @@ from itertools import islice, product
 
 import numpy as np
 
-from chem.gaussians.basis import Basis
-from chem.gaussians.shells import Shell, representation
-from chem.gaussians.space_group import Group
-from chem.short_range import libcint, loops
+from chem import adapter
+from chem.adapter import libcint
+from chem.adapter.basis import Basis
+from chem.adapter.shells import Shell, representation
+from chem.short_range import loops
 from chem.short_range.terms import Block, Placement
 from quadsing.arrays import Reals
-from quadsing.errors import require
+from quadsing.lattices.space_group import Group
 from quadsing.runtime.progress import track
 
 # Products of primitives below this are lost in rounding; it is the loosest that libcint accepts.
@@ -32,7 +33,7 @@ def evaluate(
     def rotate(owner: Basis, kind: int, rotation: int) -> Reals:
         return representation(owner.kind_shells[kind], group.rotations[rotation])
 
-    with ThreadPoolExecutor(require("pyscf.lib", "pyscf").num_threads()) as pool:
+    with ThreadPoolExecutor(adapter.threads()) as pool:
         for block in track(list(blocks), "Lattice sum"):
             slots = [basis.kind_shells[basis.kinds[atom]] for atom in block.atoms]
             sums = _sum_block(slots, aux, block.placements, omega, len(out), pool)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
+from chem.adapter.libcint import Tables
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import require
 
@@ -15,15 +16,6 @@ _PTR_COORD = 1  # the column of libcint's table of atoms that says where a posit
 
 def _compiled(function: F) -> F:
     return cast(F, require("numba", "pyscf").njit(cache=True, nogil=True)(function))
-
-
-class Tables(NamedTuple):
-    """libcint's three arrays, and the number of functions in each shell."""
-
-    atm: Array
-    bas: Array
-    env: Reals
-    sizes: Integers
 
 
 class Sites(NamedTuple):

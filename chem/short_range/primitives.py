@@ -3,17 +3,15 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gamma
 
+from chem.adapter.shells import Shell
 from chem.short_range.checks import angular_momenta, positive
 from quadsing.arrays import Integers, Reals
-
-if TYPE_CHECKING:
-    from chem.gaussians.shells import Shell
 
 # A compact primitive gets an estimate of its own if it outweighs all more diffuse ones this much.
 _OUTWEIGHS = 2.0
@@ -43,7 +41,7 @@ class Primitives:
         return type(self)(self.exponent[index], self.l[index], self.coefficient[index])
 
 
-def leading(shell: "Shell") -> Iterator[tuple[float, int, float]]:
+def leading(shell: Shell) -> Iterator[tuple[float, int, float]]:
     """The (ζ, l, c) that stand for the shell at long range, the most diffuse first.
 
     In the paper that is the most diffuse primitive alone, Eq. 44, and so it is here for the
@@ -60,7 +58,7 @@ def leading(shell: "Shell") -> Iterator[tuple[float, int, float]]:
 
 
 def _spherical_parts(
-    shell: "Shell", exponent: float, size: float
+    shell: Shell, exponent: float, size: float
 ) -> Iterator[tuple[float, int, float]]:
     """A Cartesian shell also holds r^(l−k) times the harmonics of k = l − 2, l − 4, …"""
     if not shell.cartesian or shell.l < 2:
@@ -75,13 +73,13 @@ def _spherical_parts(
         )
 
 
-def leading_primitives(shells: Sequence["Shell"]) -> tuple[Primitives, Integers]:
+def leading_primitives(shells: Sequence[Shell]) -> tuple[Primitives, Integers]:
     """The primitives that stand for `shells`, and the index of the shell that each stands for."""
     rows = [(*term, index) for index, shell in enumerate(shells) for term in leading(shell)]
     exponent, l, coefficient, owner = (np.array(column) for column in zip(*rows, strict=True))
     return Primitives(exponent, l, coefficient), owner
 
 
-def diffuse_exponents(shells: Sequence["Shell"]) -> Reals:
+def diffuse_exponents(shells: Sequence[Shell]) -> Reals:
     """The exponent that places a shell's products: that of its most diffuse primitive."""
     return np.array([next(leading(shell))[0] for shell in shells])

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chem.gaussians.basis import Basis
-from chem.gaussians.space_group import Group, space_group, trivial_group
+from chem.adapter.basis import Basis
 from chem.short_range import cutoffs, terms
 from chem.short_range.checks import (
     check_compatible,
@@ -20,6 +19,7 @@ from chem.short_range.estimators import THREE_CENTER, TWO_CENTER
 from chem.short_range.evaluation import evaluate
 from quadsing.arrays import Reals
 from quadsing.errors import choose
+from quadsing.lattices.space_group import Group, space_group, trivial_group
 from quadsing.runtime.memory import require_memory
 
 

@@ -12,13 +12,13 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from chem.gaussians.basis import Basis
-from chem.gaussians.space_group import Group, orbit_weights
+from chem.adapter.basis import Basis
 from chem.short_range.checks import check_room
 from chem.short_range.cutoffs import ThreeCenterCutoffs
 from chem.short_range.loops import Sites, count_terms
 from chem.short_range.primitives import diffuse_exponents
 from quadsing.arrays import Array, Integers, Reals
+from quadsing.lattices.space_group import Group, orbit_weights
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from chem.orbitals import Factors, Orbitals, Pair
-from chem.plane_waves.factors import CompressedFactors
-from chem.plane_waves.grid import Grid
 from chem.systems.base import System
 from quadsing.arrays import Array, Reals
 from quadsing.lattices.mesh import Mesh
+from quadsing.plane_waves.factors import CompressedFactors
+from quadsing.plane_waves.grid import Grid
 
 _BATCH = 128
 #: A staggered calculation works on two meshes at once.

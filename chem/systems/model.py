@@ -12,12 +12,12 @@ import scipy.fft
 from numpy.typing import ArrayLike
 
 from chem.orbitals import DEGENERATE, require_gap
-from chem.plane_waves.reduced_basis import Hamiltonian, ReducedBasis, exact_energies, train
 from chem.systems.bands import BandSystem
 from quadsing.arguments import whole_number
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import InputError, QuadsingWarning
 from quadsing.lattices.mesh import Mesh, wrap
+from quadsing.plane_waves.reduced_basis import BlochOperator, ReducedBasis, exact_eigenvalues, train
 from quadsing.runtime import store
 from quadsing.runtime.memory import require_memory
 
@@ -147,9 +147,11 @@ class GaussianModel(BandSystem):
         # Mirrors can make the first coordinate non-negative, then perhaps the second, and so on.
         halved = np.isin(range(3), [np.argmin(signs) for signs in self._mirrors[1:]])
         low, count = np.where(halved, 0.0, self._low), self.n_occ + self.n_vir
-        hamiltonian = Hamiltonian(self.plane_waves, self._potential())
+        hamiltonian = BlochOperator(self.plane_waves, self._potential())
         basis = train(hamiltonian, count, low, low + 1 - halved / 2)
-        edges = [exact_energies(hamiltonian, basis, k, count + 1) for k in Mesh((2, 2, 2)).points]
+        edges = [
+            exact_eigenvalues(hamiltonian, basis, k, count + 1) for k in Mesh((2, 2, 2)).points
+        ]
         return vars(basis) | {"edges": np.array(edges)}
 
     def _potential(self) -> Reals:

@@ -1,9 +1,11 @@
-"""Systems by name: the papers' presets, and users' files. PySCF is imported only when needed."""
+"""Systems by name: the papers' presets, and users' files."""
 
 from pathlib import Path
 
 from chem.systems.base import System
 from chem.systems.model import gaussian_model
+from chem.systems.sources.crystals import crystal
+from chem.systems.sources.loading import system_of_cell, system_of_file
 from quadsing.errors import InputError, StorageError, choose
 
 #: Widths and numbers of virtual bands, from Xing, Li and Lin, *Staggered mesh method*, 3.1.
@@ -21,9 +23,6 @@ def preset(name: str, basis: str | None = None, potential: str | None = None) ->
     for H2), or `fixed` for bands from one `vcut_sph` SCF on 3×3×3 (the default for the solids).
     """
     if choose("preset", name, PRESETS) in CRYSTALS:
-        from chem.systems.sources.crystals import crystal
-        from chem.systems.sources.loading import system_of_cell
-
         fixed = _is_fixed(potential, usual=CRYSTALS[name])
         return system_of_cell(crystal(name, "gth-szv" if basis is None else basis), fixed)
     if basis is not None or not _is_fixed(potential, usual="fixed"):
@@ -48,8 +47,6 @@ def load_system(
     """
     path = Path(source).expanduser()
     if source not in PRESETS and path.is_file():
-        from chem.systems.sources.loading import system_of_file
-
         return system_of_file(path, basis, pseudo, _is_fixed(potential, usual="scf"))
     if isinstance(source, Path) or path.suffix or path.name != source or source.endswith("CAR"):
         raise StorageError(

@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 import chem
 import quadsing as qs
-from chem.coupled_cluster.equation import right_side
-from chem.coupled_cluster.stability import lipschitz_constant
+from chem.methods.ccd.equation import right_side
+from chem.methods.stability import lipschitz_constant
 from paper_figs.curves.terms import model, term_record
 from paper_figs.frame.checks import Check, bounded_check, rate_check
 from paper_figs.frame.data import Data, Size, rows_of, stage

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 import chem
 import quadsing as qs
-from chem.coupled_cluster.stability import iteration_errors, profile_gain
+from chem.methods.stability import iteration_errors, profile_gain
 from paper_figs.curves.terms import model, term_record
 from paper_figs.frame.checks import Check, bounded_check, rate_check, rival_of
 from paper_figs.frame.data import Data, Row, Size, stage

@@ -1,5 +1,1 @@
-"""Where cells come from: the papers' crystals, structure files and checkpoints."""
-
-from quadsing.errors import require
-
-require("pyscf", extra="pyscf")
+"""Where cells come from: the papers' crystals, and users' files."""

@@ -1,9 +1,10 @@
 """The papers' crystals as PySCF cells, with the GTH-Padé pseudopotential."""
 
-import numpy as np
-from pyscf.data.nist import BOHR
+from __future__ import annotations
 
-from chem.gaussians.cells import Cell, build_cell
+import numpy as np
+
+from chem import adapter
 from quadsing.errors import choose
 
 #: Face-centred cubic: the lattice constant in Å, two atoms, and how far along the cube's diagonal
@@ -18,12 +19,12 @@ _FCC = {
 _DIMERS = {"h2": 0, "h2-z": 2}
 
 
-def crystal(name: str, basis: str = "gth-szv") -> Cell:
+def crystal(name: str, basis: str = "gth-szv") -> adapter.Cell:
     """The primitive cell of `lih`, `si` or `diamond`, or H2 in a cube of 6 Bohr."""
     if choose("crystal", name, [*_DIMERS, *_FCC]) in _DIMERS:
         half_bond = 0.9 * np.eye(3)[_DIMERS[name]]
         atoms = [("H", 3 - half_bond), ("H", 3 + half_bond)]
-        return build_cell(6 * np.eye(3), atoms, basis, "gth-pade", precision=1e-9)
+        return adapter.build_cell(6 * np.eye(3), atoms, basis, "gth-pade", precision=1e-9)
     edge, first, second, position = _FCC[name]
-    atoms = [(first, np.zeros(3)), (second, np.full(3, position * edge / BOHR))]
-    return build_cell((1 - np.eye(3)) * edge / BOHR / 2, atoms, basis, "gth-pade")
+    atoms = [(first, np.zeros(3)), (second, np.full(3, position * edge / adapter.BOHR))]
+    return adapter.build_cell((1 - np.eye(3)) * edge / adapter.BOHR / 2, atoms, basis, "gth-pade")

@@ -1,16 +1,14 @@
 """Systems from a cell or a file, with either kind of potential."""
 
+from __future__ import annotations
+
 from pathlib import Path
 
-import h5py
-
-from chem.gaussians.cells import Cell
-from chem.gaussians.integrals.by_fft import GridIntegrals
-from chem.gaussians.integrals.fitted import FittedIntegrals
+from chem import adapter
 from chem.systems.base import System
-from chem.systems.hartree_fock.fixed_potential import TOLERANCE, FixedPotential, require_grid
-from chem.systems.hartree_fock.self_consistent import converge, self_consistent
-from chem.systems.sources.checkpoint import from_checkpoint, read_cell
+from chem.systems.fixed_potential import TOLERANCE, FixedPotential, require_grid
+from chem.systems.mean_field import from_checkpoint
+from chem.systems.self_consistent import self_consistent
 from chem.systems.sources.structure import read_structure, structure_format
 from quadsing.errors import InputError
 from quadsing.lattices.mesh import Mesh
@@ -19,13 +17,13 @@ from quadsing.lattices.mesh import Mesh
 _REFERENCE_MESH = Mesh((3, 3, 3))
 
 
-def system_of_cell(cell: Cell, fixed: bool) -> System:
+def system_of_cell(cell: adapter.Cell, fixed: bool) -> System:
     """Hartree–Fock on each mesh, or else bands from one `vcut_sph` SCF by FFT."""
     if not fixed:
         return self_consistent(cell)
-    integrals = GridIntegrals(cell, _REFERENCE_MESH, cell.mesh, TOLERANCE, truncated=True)
+    integrals = adapter.GridIntegrals(cell, _REFERENCE_MESH, cell.mesh, TOLERANCE, truncated=True)
     require_grid(integrals)
-    return FixedPotential(converge(integrals), integrals)
+    return FixedPotential(adapter.converge(integrals), integrals)
 
 
 def system_of_file(path: Path, basis: str | None, pseudo: str | None, fixed: bool) -> System:
@@ -33,7 +31,7 @@ def system_of_file(path: Path, basis: str | None, pseudo: str | None, fixed: boo
     if structure_format(path):
         pseudo = "gth-pade" if pseudo is None else None if pseudo.lower() == "none" else pseudo
         return system_of_cell(read_structure(path, basis or "gth-szv", pseudo), fixed)
-    if not h5py.is_hdf5(path):
+    if not adapter.is_checkpoint(path):
         raise InputError(
             f"{path} is neither a structure file (*.cif, *.xyz, *.extxyz, *.vasp, POSCAR) nor "
             "an HDF5 checkpoint. Give one of those; a table of energies goes to "
@@ -44,8 +42,10 @@ def system_of_file(path: Path, basis: str | None, pseudo: str | None, fixed: boo
             f"{path} is a checkpoint, which has its own basis and pseudopotential. Leave them out."
         )
     if not fixed:
-        return self_consistent(read_cell(path))
+        return self_consistent(adapter.read_cell(path))
     saved = from_checkpoint(path)
-    auxiliary = saved.integrals.auxiliary if isinstance(saved.integrals, FittedIntegrals) else None
-    integrals = GridIntegrals(saved.cell, saved.mesh, saved.cell.mesh, TOLERANCE)
+    auxiliary = (
+        saved.integrals.auxiliary if isinstance(saved.integrals, adapter.FittedIntegrals) else None
+    )
+    integrals = adapter.GridIntegrals(saved.cell, saved.mesh, saved.cell.mesh, TOLERANCE)
     return FixedPotential(saved.solution, integrals, auxiliary)

@@ -1,14 +1,15 @@
 """Structure files, through ASE: CIF, POSCAR and extended XYZ."""
 
+from __future__ import annotations
+
 import io
 import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pyscf.data.nist import BOHR
 
-from chem.gaussians.cells import Cell, build_cell
+from chem import adapter
 from quadsing.errors import InputError, require
 from quadsing.runtime.files import read_text
 
@@ -24,14 +25,14 @@ def structure_format(path: Path) -> str | None:
     return _FORMATS.get(path.suffix.lower(), "vasp" if vasp else None)
 
 
-def read_structure(path: Path, basis: str, pseudo: str | None) -> Cell:
+def read_structure(path: Path, basis: str, pseudo: str | None) -> adapter.Cell:
     """The last structure in a file, in the cell that the file gives."""
     atoms = _read_atoms(path)
     _require_crystal(atoms, path)
-    lattice = atoms.cell.array / BOHR
-    sites = list(zip(atoms.get_chemical_symbols(), atoms.positions / BOHR, strict=True))
+    lattice = atoms.cell.array / adapter.BOHR
+    sites = list(zip(atoms.get_chemical_symbols(), atoms.positions / adapter.BOHR, strict=True))
     # PySCF wants a right-handed basis; the opposite vectors span the same lattice.
-    return build_cell(np.sign(np.linalg.det(lattice)) * lattice, sites, basis, pseudo)
+    return adapter.build_cell(np.sign(np.linalg.det(lattice)) * lattice, sites, basis, pseudo)
 
 
 def _read_atoms(path: Path) -> Any:

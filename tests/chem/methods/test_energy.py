@@ -89,7 +89,7 @@ def test_an_executor_gives_the_same_energy(model, method):
 
 @pytest.mark.parametrize("potential", ["scf", "fixed"])
 def test_threads_give_the_same_energies(potential, monkeypatch):
-    monkeypatch.setattr("chem.coupled_cluster.evaluation._CHUNK", 1)
+    monkeypatch.setattr("quadsing.contractions.evaluation._CHUNK", 1)
     system = chem.preset("h2-z", potential=potential)
 
     def energies(threads):

@@ -5,7 +5,7 @@ import pytest
 from pyscf.pbc.tools import super_cell
 
 from chem import short_range
-from chem.gaussians.basis import Basis
+from chem.adapter.basis import Basis
 from chem.short_range.crystals import crystal
 from chem.short_range.cutoffs import BIN_WIDTH, three_center_cutoffs, two_center_cutoffs
 

@@ -8,11 +8,11 @@ from numpy.polynomial import Polynomial
 from pyscf import gto
 from scipy.special import gamma, gammaincc
 
-from chem.gaussians.shells import Shell
+from chem.adapter.shells import Shell
 from chem.short_range import Primitives, three_center_estimate, two_center_estimate
 from chem.short_range.cutoffs import bisect
 from chem.short_range.estimators import Product
-from chem.short_range.libcint import schwarz
+from chem.short_range.norms import schwarz
 from chem.short_range.primitives import leading, radial_norm
 
 exponents = st.floats(np.log(0.05), np.log(5)).map(np.exp)

@@ -5,9 +5,9 @@ import pytest
 from pyscf.pbc.tools import super_cell
 
 from chem import short_range
-from chem.gaussians.basis import Basis
-from chem.gaussians.space_group import space_group
+from chem.adapter.basis import Basis
 from chem.short_range.crystals import crystal
+from quadsing.lattices.space_group import space_group
 
 FCC = 4.6 * (1 - np.eye(3))
 HEXAGONAL = np.array([[6, 0, 0], [-3, np.sqrt(27), 0], [0, 0, 9.5]])

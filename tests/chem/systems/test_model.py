@@ -4,8 +4,8 @@ import scipy.linalg
 
 import chem
 import quadsing as qs
-from chem.plane_waves.compression import Compressor, Products
-from chem.plane_waves.grid import Grid
+from quadsing.plane_waves.compression import Compressor, Products
+from quadsing.plane_waves.grid import Grid
 
 
 def dense_energies(widths, depth, n, k):

@@ -10,9 +10,9 @@ from pyscf.lib import chkfile
 from pyscf.pbc import dft, mp, scf
 
 import chem
+from chem.systems.mean_field import from_checkpoint
 from chem.systems.presets import load_system
 from chem.systems.sources import structure
-from chem.systems.sources.checkpoint import from_checkpoint
 from quadsing.errors import InputError, StorageError
 
 

@@ -1,0 +1,123 @@
+"""A PySCF cell, read as a few kinds of atom repeated on a lattice."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from typing import Any, Self
+
+import numpy as np
+
+from chem.adapter.shells import Shell, representation
+from quadsing.arrays import Integers, Reals
+from quadsing.errors import InputError, InputTypeError, require
+from quadsing.lattices.basis import lattice_points
+from quadsing.lattices.space_group import space_group
+from quadsing.lattices.stars import Operation
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """Atoms with equal shells are of one kind, so cutoffs cost the same for any supercell."""
+
+    lattice: Reals  # (period, 3): a slab has two rows
+    positions: Reals  # (atom, 3)
+    kinds: Integers  # (atom,)
+    kind_shells: tuple[tuple[Shell, ...], ...]
+
+    @classmethod
+    def from_cell(cls, cell: Any, name: str = "cell") -> Self:
+        if not isinstance(cell, require("pyscf.pbc.gto", "pyscf").Cell):
+            raise InputTypeError(
+                f"{name} is a {type(cell).__name__}, not a periodic cell. Pass a built "
+                "pyscf.pbc.gto.Cell; pyscf.pbc.df.incore.make_auxcell makes an auxiliary one."
+            )
+        if cell.nbas == 0:
+            raise InputError(f"{name} has no basis functions. Set its basis and call its build().")
+        positions, kinds = [], []
+        known: dict[tuple[Shell, ...], int] = {}
+        for atom, indices in groupby(range(cell.nbas), cell.bas_atom):
+            shells = tuple(_read_shell(cell, index) for index in indices)
+            positions.append(cell.atom_coord(atom))
+            kinds.append(known.setdefault(shells, len(known)))
+        lattice = np.array(cell.lattice_vectors(), dtype=float)[: cell.dimension]
+        return cls(lattice, np.array(positions), np.array(kinds), tuple(known))
+
+    @cached_property
+    def shells(self) -> tuple[Shell, ...]:
+        """The shells of each kind in turn. Tables of cutoffs are indexed by these."""
+        return sum(self.kind_shells, ())
+
+    @cached_property
+    def first_shell(self) -> Integers:
+        return np.cumsum([0, *map(len, self.kind_shells)])
+
+    @cached_property
+    def first_function(self) -> Integers:
+        sizes = np.array([sum(shell.size for shell in shells) for shells in self.kind_shells])
+        return np.cumsum([0, *sizes[self.kinds]])
+
+    @property
+    def size(self) -> int:
+        return int(self.first_function[-1])
+
+    @property
+    def density(self) -> float:
+        """1/|Ω| or more, and the same for any supercell: the density of the rarest kind."""
+        volume = np.sqrt(np.linalg.det(self.lattice @ self.lattice.T))
+        return float(np.bincount(self.kinds).min() / volume) if len(self.lattice) else 0.0
+
+    @property
+    def cartesian(self) -> bool:
+        return self.shells[0].cartesian
+
+    def shells_of(self, atom: int) -> slice:
+        return slice(*self.first_shell[self.kinds[atom] :][:2])
+
+    def functions_of(self, atom: int) -> slice:
+        return slice(*self.first_function[atom:][:2])
+
+    def shell_of_function(self) -> Integers:
+        """For each function of the cell, its index in `shells`."""
+        indices = np.r_[*(self.shells_of(atom) for atom in range(len(self.kinds)))]
+        return np.repeat(indices, [self.shells[index].size for index in indices])
+
+    def images_within(self, radius: Reals | float) -> Reals:
+        """About how many atoms of the rarest kind a ball holds."""
+        dim = len(self.lattice)
+        with np.errstate(over="ignore"):
+            ball = np.pi ** (dim / 2) / math.gamma(dim / 2 + 1) * np.power(radius, dim)
+        return np.asarray(self.density * ball)
+
+    def images(self, atom: int, origin: Reals, radius: float) -> Reals:
+        """The vectors from `origin` to those images of `atom` that lie within `radius`."""
+        offset: Reals = self.positions[atom] - origin
+        if len(self.lattice) == 0:
+            return offset[None]
+        return offset + lattice_points(self.lattice, radius + 1e-9, center=-offset)
+
+
+def crystal_operations(cell: Any, *others: Any) -> list[Operation]:
+    """One operation for each rotation of the space group that all these bases share."""
+    basis = Basis.from_cell(cell)
+    group = space_group([basis, *map(Basis.from_cell, others)])
+    inverse = np.linalg.inv(basis.lattice)
+    operations = []
+    for index, first in zip(*np.unique(group.rotation_of, return_index=True), strict=True):
+        rotation, images = group.rotations[index], group.images[0][first]
+        offsets = (basis.positions @ rotation - basis.positions[images]) @ inverse
+        mixing, cells = np.zeros((cell.nao, cell.nao)), np.zeros((cell.nao, 3))
+        for atom, image in enumerate(images):
+            block = representation(basis.kind_shells[basis.kinds[atom]], rotation.T)
+            mixing[basis.functions_of(atom), basis.functions_of(image)] = block
+            cells[basis.functions_of(atom)] = np.rint(offsets[atom] - offsets[0])
+        on_k = np.rint(inverse.T @ rotation @ basis.lattice.T).astype(np.intp)
+        operations.append(Operation(on_k, mixing, cells))
+    return operations
+
+
+def _read_shell(cell: Any, index: int) -> Shell:
+    """Take the coefficients that the integrals use, since auxiliary cells may be rescaled."""
+    coefficients = tuple(map(tuple, cell._libcint_ctr_coeff(index).T.tolist()))
+    l, exponents = int(cell.bas_angular(index)), cell.bas_exp(index)
+    return Shell(l, tuple(exponents.tolist()), coefficients, bool(cell.cart))

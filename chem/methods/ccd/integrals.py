@@ -1,0 +1,92 @@
+"""Blocks of ERIs for CCD, from the Coulomb factors."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from chem.methods.cost import require_room
+from chem.methods.reference import Reference
+from chem.systems.time_reversal import in_reversal_gauge
+from quadsing.arrays import Array
+from quadsing.contractions.layouts import Layout, Space
+from quadsing.runtime.executors import Executor
+from quadsing.runtime.threads import spread
+
+#: A pair of orbital spaces: 0 is the occupied one and 1 the virtual one.
+Vertex = tuple[int, ...]
+_VERTICES: list[Vertex] = [(0, 0), (0, 1), (1, 0), (1, 1)]
+
+
+class Integrals:
+    """⟨PQ|RS⟩ / Nk in the layout (P R | S Q).
+
+    With ERIs and amplitudes both divided by Nk, the equation has no other factors of Nk.
+    """
+
+    def __init__(self, reference: Reference, executor: Executor | None = None) -> None:
+        regauged = _regauged(reference)
+        if regauged is None:
+            require_room(reference.system, reference.options, reference.transfers.shape, False)
+        self.reference = reference = regauged or reference
+        mesh, bands = reference.transfers, (reference.occupied.count, reference.virtual.count)
+        weights = reference.heads.weights if reference.heads else np.empty(0)
+        self.space = Space(mesh, bands, weights, time_reversal=regauged is not None)
+        sides = reference.occupied, reference.virtual
+        self.pairs = {vertex: (sides[vertex[0]], sides[vertex[1]]) for vertex in _VERTICES}
+        halves = np.flatnonzero(np.arange(mesh.size) <= mesh.negatives)
+        factors = reference.system.factors(*self.pairs.values())
+        built = spread(factors, list(mesh.points[halves]), executor, "Coulomb factors")
+        self.factors = {
+            int(q): dict(zip(_VERTICES, blocks, strict=True))
+            for q, blocks in zip(halves, built, strict=True)
+        }
+
+    def __call__(self, layout: Layout) -> Array:
+        space, vertices = self.space, (layout.ranges[:2], layout.ranges[2:])
+
+        def block(channel: int) -> Array:
+            q = space.mesh.negatives[space.momenta(layout)[channel]]
+            matrix = _outer(*(self._factor(vertex, q) for vertex in vertices))
+            if extra := self._correction(vertices, q, channel - len(space.stored)):
+                matrix = matrix + _outer(*extra)
+            return np.asarray((matrix.real if space.real else matrix) / space.mesh.size)
+
+        return space.settle(np.stack([block(n) for n in range(space.shape(layout)[0])]))
+
+    def _factor(self, vertex: Vertex, q: int) -> Array:
+        """B[k, p, r, P]. Those at −q are the conjugates of those at q, read backwards."""
+        if q in self.factors:
+            return self.factors[q][vertex]
+        mirrored = self.factors[self.space.mesh.negatives[q]][vertex[::-1]]
+        return np.asarray(mirrored[self.space.mesh.sums[q]].conj().swapaxes(1, 2))
+
+    def _correction(self, vertices: tuple[Vertex, Vertex], q: int, direction: int) -> list[Array]:
+        """Further columns for the two factors: heads in ring terms, the kernel in ladders."""
+        heads, kernel = self.reference.heads, self.reference.kernel
+        if vertices[0][0] != vertices[0][1]:
+            if heads is None or direction < 0:
+                return []
+            column = heads.columns[direction][..., None]
+            return [-column.conj().swapaxes(1, 2) if virtual else column for virtual, _ in vertices]
+        if kernel is None or q not in kernel.groups:
+            return []
+        momenta, weights = kernel.groups[q]
+        densities = {
+            v: self.reference.system.densities(self.pairs[v], momenta) for v in {*vertices}
+        }
+        return [densities[vertices[0]] * weights, densities[vertices[1]]]
+
+
+def _regauged(reference: Reference) -> Reference | None:
+    """The determinant in the gauge that halves the channels. Real ERIs save more than that."""
+    system = reference.system
+    if system.inversion or any(reference.occupied.mesh.shift):
+        return None
+    occupied = in_reversal_gauge(reference.occupied, system.noise)
+    virtual = in_reversal_gauge(reference.virtual, system.noise)
+    return replace(reference, occupied=occupied, virtual=virtual) if occupied and virtual else None
+
+
+def _outer(left: Array, right: Array) -> Array:
+    width = left.shape[-1]
+    return np.asarray(left.reshape(-1, width) @ right.reshape(-1, width).conj().T)

@@ -1,0 +1,144 @@
+"""Bands at any k from one Fock operator, as in Xing, Li and Lin, *Staggered mesh method*, 3.2."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from chem import adapter
+from chem.orbitals import Factors, Pair
+from chem.systems.bands import BandSystem
+from chem.systems.frozen import correlated_bands, warn_of_cuts
+from quadsing.arrays import Array, Integers, Reals
+from quadsing.errors import InputError
+from quadsing.lattices.stars import Operation, irreducible
+from quadsing.plane_waves.factors import CompressedFactors, projected_products
+from quadsing.runtime import store
+from quadsing.runtime.progress import track
+
+#: The bound, in Hartree, on what the grid may miss of an integral.
+TOLERANCE = 1e-6
+
+
+def fixed_potential(mf: Any, frozen: Any = None) -> FixedPotential:
+    """Bands at any k from the density of a converged `KRHF`, which is never reconverged.
+
+    The Fock operator is rebuilt by FFT, with exchange cut off at a sphere (`vcut_sph`). Coulomb
+    factors are Gaussian-fitted if those of `mf` are. `frozen` is a number of lowest bands, or a
+    list of bands.
+    """
+    solution = adapter.Solution.of(mf)
+    if adapter.was_restored(mf):
+        adapter.verified(solution, [adapter.integrals_of(mf, solution)])
+    auxiliary = adapter.gaussian_fitting(mf, solution)
+    return FixedPotential(solution, adapter.by_fft(mf, solution, TOLERANCE), auxiliary, frozen)
+
+
+def require_grid(integrals: adapter.GridIntegrals) -> None:
+    if integrals.grid.size > adapter.MAX_NODES:
+        raise InputError(
+            f"A fixed potential in this basis needs an FFT grid of {integrals.grid.shape} points. "
+            "Use a pseudopotential and its basis, or Hartree–Fock on each mesh."
+        )
+
+
+class FixedPotential(BandSystem):
+    """See `fixed_potential`."""
+
+    def __init__(
+        self,
+        solution: adapter.Solution,
+        integrals: adapter.GridIntegrals,
+        auxiliary: adapter.AuxiliaryBasis | None = None,
+        frozen: Any = None,
+    ) -> None:
+        self.solution, self.cell, self.auxiliary = solution, solution.cell, auxiliary
+        self.integrals = replace(integrals, truncated=True)
+        self.name = f"{adapter.formula(self.cell)}, fixed potential from {solution.mesh}"
+        self.lattice, self.grid = self.cell.lattice_vectors(), self.integrals.grid.shape
+        require_grid(self.integrals)
+        filled = np.arange(self.cell.nao) < solution.n_filled
+        (self._correlated,) = correlated_bands(
+            frozen, np.zeros((1, self.cell.nao)), solution.n_filled, np.arange(1)
+        )
+        groups = filled & ~self._correlated, filled & self._correlated, ~filled & self._correlated
+        self.n_core, self.n_occ, self.n_vir = (int(group.sum()) for group in groups)
+        self._bands = np.concatenate([np.flatnonzero(group) for group in groups])
+        warn_of_cuts(solution.bands.energies, self._correlated[None])
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in super().__getstate__().items() if name != "_field"}
+
+    @property
+    def fingerprint(self) -> Mapping[str, Any]:
+        fitting = {} if self.auxiliary is None else self.auxiliary.fingerprint
+        return {"system": "fixed", **self._operator, **fitting, "correlated": self._correlated}
+
+    @cached_property
+    def symmetries(self) -> list[Integers]:
+        return list(np.unique([operation.on_k for operation in self._group], axis=0))
+
+    def spectrum(self, k: Reals) -> tuple[Reals, Array]:
+        """Energies [n, band] and coefficients [n, band, μ] of all bands, at fractional k-points."""
+        stars, ways = irreducible(k, self._group)
+        operator = store.digest(self._operator)
+        keys = [{"operator": operator, "k": star} for star in stars]
+        known = {n: entry for n, key in enumerate(keys) if (entry := store.load("bands", key))}
+        missing = [n for n in range(len(stars)) if n not in known]
+        for n, entry in zip(missing, self._diagonalize(stars[missing]), strict=True):
+            known[n] = store.save("bands", keys[n], entry)
+        energies = np.array([known[n]["energies"] for n, _ in ways])
+        return energies, np.array([way.on_states(stars[n], known[n]["states"]) for n, way in ways])
+
+    def solve(self, k: Reals) -> tuple[Reals, Array]:
+        energies, states = self.spectrum(k)
+        self.solution.require_gap(energies)
+        warn_of_cuts(energies, self._correlated[None])
+        basis = adapter.bloch_basis(self.cell, k, self.plane_waves)
+        return energies[:, self._bands], states[:, self._bands] @ basis
+
+    def factors(self, *pairs: Pair, precise: bool = False) -> Factors:
+        auxiliary = self.auxiliary
+        if auxiliary is None:
+            # With many virtual bands an energy errs by the whole tolerance, not a tenth of it.
+            margin = 10 if self.n_vir > 2 * self.n_occ and not precise else 1
+            return CompressedFactors(self.plane_waves, pairs, self.tolerance / margin, precise)
+
+        def at_transfer(transfer: Reals) -> list[Array]:
+            potentials = auxiliary.potentials(self.plane_waves, transfer)
+            return [
+                projected_products(
+                    left.states,
+                    right.states,
+                    np.arange(left.mesh.size),
+                    left.mesh.translate(transfer, right.mesh),
+                    potentials,
+                )
+                for left, right in pairs
+            ]
+
+        return at_transfer
+
+    @property
+    def _operator(self) -> dict[str, Any]:
+        return {**self.solution.fingerprint, **self.integrals.fingerprint}
+
+    @cached_property
+    def _field(self) -> adapter.Field:
+        return self.integrals.field(self.solution.density)
+
+    @cached_property
+    def _group(self) -> list[Operation]:
+        return self.integrals.group(self.solution.density)
+
+    def _diagonalize(self, points: Reals) -> Iterator[dict[str, Array]]:
+        if not len(points):
+            return
+        core, metric = self.integrals.core(points), adapter.overlap(self.cell, points)
+        basis = adapter.bloch_basis(self.cell, points, self.plane_waves)
+        for n, k in enumerate(track(points, "Bands")):
+            yield adapter.diagonalize(core[n] + self._field(k, basis[n]), metric[n])

@@ -1,0 +1,97 @@
+"""The space group of a periodic pattern of sites, and the orbits of points under it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from quadsing.arrays import Integers, Reals
+from quadsing.lattices.basis import reduce_basis
+from quadsing.lattices.point_group import point_group
+
+# Relative misfits: an operation holds to rounding, or clearly fails. Anything between is doubt.
+_HOLDS, _FAILS = 1e-14, 1e-12
+# A direction on no symmetry element, along which the points of an orbit are ranked.
+_GENERIC = np.array([1, np.e / 7, np.pi / 23])
+
+
+class Pattern(Protocol):
+    """Sites of a few kinds, at Cartesian positions, repeated on a lattice."""
+
+    @property
+    def lattice(self) -> Reals: ...
+    @property
+    def positions(self) -> Reals: ...
+    @property
+    def kinds(self) -> Integers: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Operations x → x @ rotation + t, up to lattice vectors."""
+
+    rotations: Reals  # (distinct rotation, 3, 3)
+    rotation_of: Integers  # (operation,)
+    images: tuple[Integers, ...]  # for each pattern (operation, site): where the site goes
+
+
+def trivial_group(patterns: Sequence[Pattern]) -> Group:
+    images = tuple(np.arange(len(each.kinds))[None] for each in patterns)
+    return Group(np.eye(3)[None], np.zeros(1, dtype=np.intp), images)
+
+
+def space_group(patterns: Sequence[Pattern]) -> Group:
+    """The operations that carry every pattern into itself, to rounding.
+
+    A structure that is very nearly symmetric gets none: those that pass might not form a group.
+    """
+    if len(patterns[0].lattice) < 3:
+        return trivial_group(patterns)
+    lattice = reduce_basis(patterns[0].lattice)
+    inverse = np.linalg.inv(lattice)
+    matchers = [_Matcher(each.positions @ inverse, each.kinds) for each in patterns]
+    points, kinds = matchers[0].points, patterns[0].kinds
+    alike = points[kinds == np.bincount(kinds).argmin()]
+    matrices, strains = point_group(lattice, _FAILS)
+    found = []
+    for index, (matrix, strain) in enumerate(zip(matrices, strains, strict=True)):
+        for shift in alike - alike[0] @ matrix:
+            misfits, images = zip(*(each.match(matrix, shift) for each in matchers), strict=True)
+            if (misfit := max(strain, *misfits)) < _HOLDS:
+                found.append((index, *images))
+            elif misfit < _FAILS:
+                return trivial_group(patterns)
+    if not found:
+        return trivial_group(patterns)
+    rotation_of, *all_images = (np.array(column) for column in zip(*found, strict=True))
+    return Group(inverse @ matrices @ lattice, rotation_of, tuple(all_images))
+
+
+class _Matcher:
+    """Finds the site of the same kind at a fractional position."""
+
+    def __init__(self, points: Reals, kinds: Integers) -> None:
+        self.points, self._kinds = points, kinds
+        self._tree = KDTree(self._on_torus(points))
+
+    def _on_torus(self, points: Reals) -> Reals:
+        angles = 2 * np.pi * points
+        circles = np.hstack([np.cos(angles), np.sin(angles)]) / (2 * np.pi)
+        return np.column_stack([circles, self._kinds])
+
+    def match(self, matrix: Reals, shift: Reals) -> tuple[float, Integers]:
+        misfits, images = self._tree.query(self._on_torus(self.points @ matrix + shift))
+        return (misfits.max() if len(set(images)) == len(images) else np.inf), images
+
+
+def orbit_weights(points: Reals, rotations: Reals) -> Integers:
+    """The size of its orbit under the group `rotations` for one point of each, 0 for the rest."""
+    own = points @ _GENERIC
+    highest, fixing = np.ones(len(points), dtype=bool), np.zeros(len(points), dtype=np.intp)
+    for direction in rotations @ _GENERIC:
+        rise = points @ direction - own
+        highest &= rise < 1e-10
+        fixing += abs(rise) < 1e-10
+    return highest * (len(rotations) // fixing)
