@@ -33,7 +33,7 @@ def rows() -> Iterator[Row]:
     for name, basis, method, m in POINTS:
         potential = "scf" if basis else None
         systems = {name: Source(name, basis, potential=potential)}
-        forecast = Forecast.of(Study("", systems, (method,), meshes=((m,) * 3,)))
+        forecast = Forecast(Study("", systems, (method,), meshes=((m,) * 3,)))
         code = _RUN.format(name=name, basis=basis, potential=potential, method=method, m=m)
         with store.empty():
             run = measure_command([sys.executable, "-c", code])

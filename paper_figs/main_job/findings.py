@@ -9,8 +9,7 @@ from paper_figs.main_job.claims import PARTS, Claim, Part
 from quadsing.display import Table
 from quadsing.errors import MissingExtraError
 from quadsing.rates.wording import measured_in_words, rate_in_words
-from quadsing.reports.html import Picture, Section, write_report
-from quadsing.reports.records import picture_of
+from quadsing.reports.html import Picture, Section, picture_of, write_report
 from quadsing.runtime import store
 from quadsing.runtime.progress import track
 

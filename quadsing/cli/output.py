@@ -20,17 +20,11 @@ class Output:
     failed: bool = False
 
     def print(self, as_json: bool) -> None:
-        if as_json:
-            sys.stdout.write(to_json(self.document))
-            return
-        for block in self.text:
-            if isinstance(block, Table):
-                _print_table(block)
-            else:
-                print(block)
+        for block in [to_json(self.document).rstrip()] if as_json else self.text:
+            print(_drawn(block) if isinstance(block, Table) else block)
 
 
-def _print_table(table: Table) -> None:
+def _drawn(table: Table) -> str:
     import rich.box
     import rich.console
     import rich.table
@@ -45,4 +39,4 @@ def _print_table(table: Table) -> None:
         grid.add_row(*map(str, row))
     with console.capture() as drawn:
         console.print(grid)
-    print("\n".join(line.rstrip() for line in drawn.get().splitlines()))
+    return "\n".join(line.rstrip() for line in drawn.get().splitlines())

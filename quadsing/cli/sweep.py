@@ -8,7 +8,6 @@ import typer
 
 from quadsing.cli.options import Scheduler, Workers
 from quadsing.cli.output import Output
-from quadsing.display import Table
 
 
 def sweep_command(kind: Callable[[], Any]) -> Callable[..., Output]:
@@ -38,18 +37,16 @@ def sweep_command(kind: Callable[[], Any]) -> Callable[..., Output]:
 
         study = read_study(path, kind())
         if dry_run:
-            forecast = Forecast.of(study, workers or 1, split)
-            return Output(forecast, [*forecast.table().with_footnotes(), forecast.summary])
+            forecast = Forecast(study, workers or 1, split)
+            return Output(forecast, forecast.text())
         folder = out or path.with_name(f"{path.stem}-results")
         make_folder(folder)
         with connected(scheduler, workers) as executor:
             results = run_study(study, executor, split)
         results.write(folder)
-        rates: list[str | Table] = ["", results.series_table()] if results.series else []
+        points, rates = results.tables()
         closing = f"\n{results.tally} See results.csv, results.json and report.html in {folder}"
-        return Output(
-            results, [*results.points_table().with_footnotes(), *rates, closing], results.failed
-        )
+        return Output(results, [*points, *["", rates] * bool(rates.rows), closing], results.failed)
 
     run.__doc__ = kind.__doc__
     return run

@@ -12,7 +12,8 @@ from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
 from quadsing.display import Table
-from quadsing.plots.style import style
+from quadsing.plots.style import panels, style
+from quadsing.rates.record import Convergence
 from quadsing.runtime.files import write_text
 from quadsing.runtime.versions import versions
 
@@ -31,6 +32,20 @@ class Picture:
         with style():
             self.figure.savefig(drawing, format="svg", metadata={"Date": None})
         return f"data:image/svg+xml;base64,{base64.b64encode(drawing.getvalue()).decode()}"
+
+
+def picture_of(caption: str, *records: Convergence) -> Picture:
+    """The errors of some records on one pair of axes, with their values."""
+    figure, (ax,) = panels()
+    for record in records:
+        record.plot(ax)
+    named = len(records) > 1
+    numbers = [
+        (*[record.label] * named, m, f"{value:.12g}", f"{error:.2e}")
+        for record in records
+        for m, value, error in zip(record.sizes, record.values, record.errors, strict=True)
+    ]
+    return Picture(figure, caption, Table((*["curve"] * named, "m", "value", "error"), numbers))
 
 
 @dataclass(frozen=True)

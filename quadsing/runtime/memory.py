@@ -1,5 +1,6 @@
 """Refusing a job that cannot fit in memory, before it starts."""
 
+import bisect
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -47,10 +48,7 @@ def require_mesh_fits(
     def capped(limit: int) -> tuple[int, ...]:
         return tuple(min(m, limit) for m in shape)
 
-    fits, fails = 0, max(shape)
-    while fails - fits > 1:
-        middle = (fits + fails) // 2
-        fits, fails = (middle, fails) if need(capped(middle)) <= free else (fits, middle)
+    fits = bisect.bisect(range(1, max(shape)), free, key=lambda limit: need(capped(limit)))
     largest = f"The largest mesh that fits is {'×'.join(map(str, capped(fits)))}."
     require_memory(
         f"{job} on a {'×'.join(map(str, shape))} mesh",

@@ -1,14 +1,14 @@
 """A study's TOML file. Every name in it is checked before any work starts."""
 
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
 from quadsing.errors import InputError, choose
 from quadsing.lattices.axes import axis_numbers, shape_along
 from quadsing.runtime.files import read_text
-from quadsing.studies.study import Source, Study
+from quadsing.studies.study import Study
 from quadsing.tables import cells
 
 T = TypeVar("T")
@@ -41,12 +41,15 @@ def _study(document: Mapping[str, Any], path: Path, kind: type[S]) -> S:
     for key in document:
         choose("key", key, keys)
 
-    def each(key: str, read: Callable[[Any], T], default: object = None) -> tuple[T, ...]:
-        return tuple(dict.fromkeys(map(read, _listed(document, key, default))))
+    def each(key: str, read: Callable[[Any], T], default: object = None) -> Iterator[T]:
+        value = document.get(key, default)
+        if value is None or value == []:
+            raise InputError(f"The study lists no {key}. Add `{key} = [...]` above [[systems]].")
+        return map(read, value if isinstance(value, list) else [value])
 
-    systems: dict[str, Source] = {}
-    for entry in _listed(document, "systems"):
-        table = {"source": entry} if isinstance(entry, str) else typed("a system", entry, dict)
+    systems: dict[str, Any] = {}
+    for entry in each("systems", lambda s: {"source": s} if isinstance(s, str) else s):
+        table = typed("a system", entry, dict)
         if astray := [key for key in keys if key in table]:
             raise InputError(
                 f"`{astray[0]}` stands inside a system. Move it above the first [[systems]]."
@@ -59,17 +62,9 @@ def _study(document: Mapping[str, Any], path: Path, kind: type[S]) -> S:
     return kind(
         typed("title", document.get("title", path.stem), str),
         systems,
-        *(each(key, **how) for key, how in kind.settings().items()),
-        meshes=each("meshes", lambda mesh: _shape(mesh, axes)),
+        *(tuple(dict.fromkeys(each(key, **how))) for key, how in kind.settings().items()),
+        meshes=tuple(dict.fromkeys(each("meshes", lambda mesh: _shape(mesh, axes)))),
     )
-
-
-def _listed(document: Mapping[str, Any], key: str, default: object = None) -> list[Any]:
-    """A single value stands for a list of one."""
-    value = document.get(key, default)
-    if value is None or value == []:
-        raise InputError(f"The study lists no {key}. Add `{key} = [...]` above any [[systems]].")
-    return value if isinstance(value, list) else [value]
 
 
 def _shape(mesh: object, axes: str) -> tuple[int, ...]:

@@ -1,7 +1,7 @@
 """A finished study: its tidy table, its convergence records and its report."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -37,7 +37,15 @@ class Results:
             if outcome.values and len(set(mesh) - {1}) == 1:
                 axes = tuple(axis for axis in range(3) if mesh[axis] > 1)
                 values[replace(outcome.point, mesh=()), axes][max(mesh)] = outcome.values[0]
-        return [each for key, known in values.items() for each in self._record(*key, known)]
+        records = []
+        for (point, axes), known in values.items():
+            along = f", along {''.join('xyz'[axis] for axis in axes)}" * (len(axes) < 3)
+            # A sum that diverges has values, but neither a rate nor a limit.
+            with suppress(InputError):
+                if len(known) > 1:
+                    record = point.record(self.systems[point.system], list(axes), known)
+                    records.append(replace(record, label=": ".join(point.row[:2]) + along))
+        return records
 
     @property
     def failed(self) -> bool:
@@ -50,63 +58,47 @@ class Results:
         counts = Counter(outcome.status for outcome in self.outcomes)
         return f"Points: {', '.join(f'{count} {status}' for status, count in counts.items())}."
 
-    def points_table(self) -> Table:
-        point = self.outcomes[0].point
-        value = f"{point.outputs[0]} ({point.unit})"
-        rows = [
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        return [outcome.point.columns() | outcome.results for outcome in self.outcomes]
+
+    def tables(self) -> tuple[list[str | Table], Table]:
+        """That of the points, with its footnotes, and that of the series."""
+        name, unit = self.outcomes[0].point.outputs[0], self.outcomes[0].point.unit
+        points = [
             (*o.point.row, f"{o.values[0]:.10f}" if o.values else "", o.status, o.message)
             for o in self.outcomes
         ]
-        return Table(("system", "calculation", "mesh", value, "status", "note"), rows)
-
-    def series_table(self) -> Table:
-        unit = self.outcomes[0].point.unit
-        return Table(
-            ("series", "predicted", "measured rate", "verdict", f"limit ({unit})"),
-            [
-                (
-                    *(each.label, rate_in_words(each.predicted_rate, each.dim)),
-                    *(measured_in_words(each), each.verdict, _limit_in_words(each)),
-                )
-                for each in self.series
-            ],
-        )
+        headers = "system", "calculation", "mesh", f"{name} ({unit})", "status", "note"
+        rates = "series", "predicted", "measured rate", "verdict", f"limit ({unit})"
+        return Table(headers, points).with_footnotes(), Table(rates, [*map(_row, self.series)])
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "format": store.FORMAT,
             "title": self.title,
             "versions": versions(),
-            "points": self.outcomes,
+            "points": self.rows,
             "series": [each.to_dict() | {"limit": each.limit} for each in self.series],
         }
 
     def write(self, folder: Path) -> None:
         """Write results.csv, results.json and report.html."""
-        from quadsing.reports.html import Section, write_report
-        from quadsing.reports.records import picture_of
+        from quadsing.reports.html import Section, picture_of, write_report
 
-        write_text(folder / "results.csv", to_csv([each.to_dict() for each in self.outcomes]))
+        write_text(folder / "results.csv", to_csv(self.rows))
         write_text(folder / "results.json", to_json(self))
         pictures = [
             picture_of(f"{each.label}. {each.explanation}", replace(each, label=""))
             for each in self.series[:_MAX_PICTURES]
         ]
-        rates = Section("Convergence", [self.series_table()], pictures)
-        points = Section("Points", [self.tally, *self.points_table().with_footnotes()])
-        write_report(folder / "report.html", self.title, [rates, points] if pictures else [points])
-
-    def _record(
-        self, point: Point, axes: tuple[int, ...], known: dict[int, float]
-    ) -> Iterator[Convergence]:
-        system, along = self.systems[point.system], "".join("xyz"[axis] for axis in axes)
-        label = f"{point.system}: {point.settings}" + f", along {along}" * (len(axes) < 3)
-        # A sum that diverges has values, but neither a rate nor a limit.
-        with suppress(InputError):
-            if len(known) > 1:
-                yield replace(point.record(system, list(axes), known), label=label)
+        points, rates = self.tables()
+        sections = [Section("Convergence", [rates], pictures)] * bool(pictures)
+        sections.append(Section("Points", [self.tally, *points]))
+        write_report(folder / "report.html", self.title, sections)
 
 
-def _limit_in_words(series: Convergence) -> str:
-    limit = series.limit
-    return f"{limit.value:.8f} ± {limit.error:.1e}" + ("" if limit.converged else " (rough)")
+def _row(each: Convergence) -> tuple[str, ...]:
+    rates = rate_in_words(each.predicted_rate, each.dim), measured_in_words(each)
+    limit = f"{each.limit.value:.8f} ± {each.limit.error:.1e}"
+    return each.label, *rates, each.verdict, limit + " (rough)" * (not each.limit.converged)

@@ -4,9 +4,8 @@ import math
 import time
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 from quadsing.errors import InputError, QuadsingError, QuadsingWarning, StorageError
@@ -30,67 +29,50 @@ class Agenda:
 
     @classmethod
     def of(cls, study: Study) -> "Agenda":
-        systems, failures = {}, {}
+        systems, failures, settled = {}, {}, {}
         for name, source in study.systems.items():
             try:
                 systems[name] = source.system()
             except QuadsingError as error:
                 failures[name] = str(error)
-        outcomes = {
-            point: Outcome(point, "failed", failures[point.system])
-            if point.system in failures
-            else _known(systems[point.system], point)
-            for point in study.points
-        }
-        settled = {point: outcome for point, outcome in outcomes.items() if outcome}
-        return cls(systems, settled, [point for point in outcomes if point not in settled])
+        for point in study.points:
+            if point.system in failures:
+                settled[point] = Outcome(point, "failed", failures[point.system])
+            elif outcome := _known(systems[point.system], point):
+                settled[point] = outcome
+        return cls(systems, settled, [point for point in study.points if point not in settled])
+
+    def tasks(self) -> list[list[Point]]:
+        """The pending points from the smallest mesh up. Those of a group stay together."""
+        tasks = defaultdict(list)
+        for point in sorted(self.pending, key=lambda p: (p.system, math.prod(p.mesh), p.mesh)):
+            tasks[point.group(self.systems[point.system])].append(point)
+        return list(tasks.values())
 
 
 def run_study(study: Study, executor: Executor | None = None, split: bool = False) -> Results:
     """The outcome of every point. Each is stored here as it arrives, wherever it was computed.
 
-    The points are the executor's tasks. With `split` they run in turn, and each hands
-    the executor its own.
+    The points are the executor's tasks. With `split` they run in turn, and each spreads its own.
     """
     agenda = Agenda.of(study)
-    outcomes = dict(agenda.settled)
-    arriving = _here(agenda, executor) if executor is None or split else _away(agenda, executor)
+    systems, outcomes, tasks = agenda.systems, dict(agenda.settled), agenda.tasks()
+    if executor is None or split:
+        arriving = (_compute(systems[p.system], p, executor) for task in tasks for p in task)
+    else:
+        # The largest meshes go first, so that no worker is left alone with one at the end.
+        finished = as_finished(
+            lambda task: [_compute(systems[point.system], point) for point in task],
+            sorted(tasks, key=lambda task: -math.prod(task[0].mesh)),
+            executor,
+            if_fatal=lambda task: [Outcome(point, "failed", _FATAL) for point in task],
+        )
+        arriving = (outcome for _, batch in finished for outcome in batch)
     for outcome in track(arriving, "Points", len(agenda.pending)):
-        point = outcome.point
+        outcomes[point := outcome.point] = outcome
         if outcome.status == "done":
-            store.save(_KIND, point.key(agenda.systems[point.system]), outcome.results)
-        outcomes[point] = outcome
-    return Results(study.title, agenda.systems, [outcomes[point] for point in study.points])
-
-
-def tasks_of(agenda: Agenda) -> list[list[Point]]:
-    """The pending points from the smallest mesh up. Those of a group stay together."""
-    tasks: dict[object, list[Point]] = defaultdict(list)
-    for point in sorted(agenda.pending, key=lambda p: (p.system, math.prod(p.mesh), p.mesh)):
-        tasks[point.group(agenda.systems[point.system])].append(point)
-    return list(tasks.values())
-
-
-def _here(agenda: Agenda, executor: Executor | None) -> Iterator[Outcome]:
-    for task in tasks_of(agenda):
-        for point in task:
-            yield _compute(agenda.systems[point.system], point, executor)
-
-
-def _away(agenda: Agenda, executor: Executor) -> Iterator[Outcome]:
-    # The largest meshes go first, so that no worker is left alone with one at the end.
-    tasks = sorted(tasks_of(agenda), key=lambda task: -math.prod(task[0].mesh))
-    for _, outcomes in as_finished(
-        partial(_compute_task, agenda.systems),
-        tasks,
-        executor,
-        if_fatal=lambda task: [Outcome(point, "failed", _FATAL) for point in task],
-    ):
-        yield from outcomes
-
-
-def _compute_task(systems: Mapping[str, Any], task: list[Point]) -> list[Outcome]:
-    return [_compute(systems[point.system], point) for point in task]
+            store.save(_KIND, point.key(systems[point.system]), outcome.results)
+    return Results(study.title, systems, [outcomes[point] for point in study.points])
 
 
 def _compute(system: Any, point: Point, executor: Executor | None = None) -> Outcome:

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
@@ -11,12 +10,6 @@ from typing import Any, ClassVar, Literal, NamedTuple, Protocol
 from quadsing.rates.record import Convergence
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.store import Key
-
-
-class Source(Protocol):
-    """A system that has been named but not yet built."""
-
-    def system(self) -> Any: ...
 
 
 class Workload(NamedTuple):
@@ -28,7 +21,7 @@ class Workload(NamedTuple):
     serial: float
 
 
-class Point(ABC):
+class Point(Protocol):
     """One value to compute: a frozen dataclass of `system`, then some settings, then `mesh`."""
 
     __dataclass_fields__: ClassVar[dict[str, Any]]
@@ -40,25 +33,18 @@ class Point(ABC):
     unit: ClassVar[str]
 
     @property
-    @abstractmethod
-    def settings(self) -> str:
-        """In words."""
+    def settings(self) -> str: ...
 
-    @abstractmethod
     def key(self, system: Any) -> Key:
         """All that determines the result. An `InputError` says that the settings do not agree."""
 
-    @abstractmethod
     def compute(self, system: Any, executor: Executor | None) -> tuple[float, ...]: ...
 
-    @abstractmethod
     def group(self, system: Any) -> Hashable:
         """Points of one group share some work, and go to one worker."""
 
-    @abstractmethod
     def workload(self, system: Any) -> Workload: ...
 
-    @abstractmethod
     def record(self, system: Any, axes: list[int], values: Mapping[int, float]) -> Convergence:
         """The record of these settings, from the value at each size along `axes`."""
 
@@ -73,26 +59,21 @@ class Point(ABC):
 
 def setting(read: Callable[[Any], object], default: object = None) -> Any:
     """A field of a `Study`: the values under its name in the file, each checked by `read`."""
-    metadata = {"read": read, "default": default}
-    if default is None:
-        return field(metadata=metadata)
-    return field(default=(read(default),), metadata=metadata)
+    usual = () if default is None else (read(default),)
+    return field(default=usual, metadata={"read": read, "default": default})
 
 
 @dataclass(frozen=True)
-class Study(ABC):
+class Study:
     """Every combination of systems, meshes and a subclass's settings, in the order of its point."""
 
     title: str
-    systems: Mapping[str, Source]
+    systems: Mapping[str, Any]  # each builds itself when its `system()` is called
     meshes: tuple[tuple[int, ...], ...] = field(kw_only=True)
 
     point: ClassVar[Callable[..., Point]]
-
-    @staticmethod
-    @abstractmethod
-    def source(table: Mapping[str, Any], folder: Path) -> tuple[str, Source]:
-        """A system's table in a file in `folder`, as its usual name and its source."""
+    #: Reads a system's table, given the file's folder, as a name for it and its entry in `systems`.
+    source: ClassVar[Callable[[Mapping[str, Any], Path], tuple[str, Any]]]
 
     @classmethod
     def settings(cls) -> dict[str, Mapping[str, Any]]:
@@ -100,26 +81,22 @@ class Study(ABC):
 
     @property
     def size(self) -> int:
-        return math.prod(map(len, self._factors))
+        return math.prod(map(len, self._factors()))
 
     @property
     def points(self) -> list[Point]:
-        return list(itertools.starmap(type(self).point, itertools.product(*self._factors)))
+        return [type(self).point(*each) for each in itertools.product(*self._factors())]
 
-    @property
     def _factors(self) -> list[Sequence[Any]]:
         return [[*self.systems], *(getattr(self, name) for name in self.settings()), self.meshes]
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """A point is `skipped` if its settings do not go together.
-
-    `message` is the reason for a point that is not done, and the warnings of one that is.
-    """
+    """`message` holds the warnings of a point that is done, and the reason for any other."""
 
     point: Point
-    status: Literal["done", "failed", "skipped"]
+    status: Literal["done", "failed", "skipped"]  # skipped: its settings do not go together
     message: str = ""
     values: tuple[float, ...] = ()
     seconds: float | None = None
@@ -128,6 +105,3 @@ class Outcome:
     def results(self) -> dict[str, Any]:
         values = dict(itertools.zip_longest(self.point.outputs, self.values))
         return values | {"seconds": self.seconds, "status": self.status, "message": self.message}
-
-    def to_dict(self) -> dict[str, Any]:
-        return self.point.columns() | self.results

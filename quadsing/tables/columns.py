@@ -68,9 +68,7 @@ def unit_of(grid: Grid, index: int) -> str:
         raise _unclear_unit(quantity, f"The heading {heading!r} scales its unit")
     stated = stated or set().union(*(_remarked_units(quantity, remark) for remark in grid.remarks))
     if len(stated) > 1:
-        raise _unclear_unit(
-            quantity, f"The table names several units ({', '.join(sorted(stated))})"
-        )
+        raise _unclear_unit(quantity, f"The table names {' and '.join(sorted(stated))}")
     return stated.pop() if stated else quantity.base
 
 
@@ -78,11 +76,8 @@ def _remarked_units(quantity: Quantity, remark: str) -> set[str]:
     """A unit that follows a number, as in a cutoff, is that number's own."""
     text = re.sub(rf"(?<![^\W_])\d+ ?{quantity.unit}", "", remark)
     units = quantity.units_in(text)
-    if (
-        units - {quantity.base}
-        and quantity.plain(text)
-        and not re.search(rf"(?i)\b({quantity.name[:-1]}|unit|in\b)", text)
-    ):
+    meant = re.search(rf"(?i)\b({quantity.name}|{quantity.plural}|unit|in\b)", text)
+    if units - {quantity.base} and quantity.plain(text) and not meant:
         raise _unclear_unit(quantity, f"The line {remark!r} may or may not give the unit")
     return units - {quantity.base} if re.search(r"\bAu\b", text) else units
 

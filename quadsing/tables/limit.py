@@ -33,12 +33,8 @@ class TableLimit:
         return geometric_limit(values[-3:], noise)
 
     @property
-    def scale(self) -> float:
-        return self.table.quantity.units[self.table.unit][0]
-
-    @property
     def in_own_unit(self) -> Estimate:
-        scale, limit = self.scale, self.estimate
+        scale, limit = self.table.scale, self.estimate
         return replace(limit, value=limit.value / scale, error=limit.error / scale)
 
     def text(self) -> list[str | Table]:
@@ -64,7 +60,7 @@ class TableLimit:
         from quadsing.plots.style import save
 
         table = self.table
-        values = [value / self.scale for value in table.values]
+        values = [value / table.scale for value in table.values]
         label = f"{table.quantity.name} ({table.unit})"
         save(plot_extrapolation(table.sizes, values, self.in_own_unit, label), path)
 

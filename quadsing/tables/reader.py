@@ -31,6 +31,7 @@ class MeshTable:
     #: The column that was read, and its unit in the file.
     heading: str
     unit: str
+    scale: float
     quantity: Quantity
 
 
@@ -57,15 +58,15 @@ def read_table(
         raise InputError(
             f"{path} has values on {len(values)} mesh(es). Give between 2 and {MAX_MESHES}."
         )
-    sizes, dim = sizes_of(list(values), grid.plain_names[meshes[0]], counts, dim)
+    found, dim = sizes_of(list(values), grid.plain_names[meshes[0]], counts, dim)
     scale, _ = quantity.units[unit]
-    ordered_sizes, ordered = zip(
-        *sorted(zip(sizes, (v * scale for v in values.values()), strict=True)), strict=True
-    )
+    sizes, scaled = zip(*sorted(zip(found, values.values(), strict=True)), strict=True)
     last_digit = min(int(Decimal(repr(e)).as_tuple().exponent) for e in values.values())
     rounding = 10.0**last_digit / 2 * scale
     heading = grid.names[index] or f"column {index + 1}"
-    return MeshTable(ordered_sizes, ordered, rounding, dim, heading, unit, quantity)
+    return MeshTable(
+        sizes, tuple(v * scale for v in scaled), rounding, dim, heading, unit, scale, quantity
+    )
 
 
 def _require_rows_fit(grid: Grid) -> None:
@@ -84,10 +85,8 @@ def _values(grid: Grid, meshes: list[int], index: int) -> dict[Shape, float]:
     by_axis = [cells.without_grouping(grid.column(axis)) for axis in meshes]
     mesh_cells = ["x".join(counts) for counts in zip(*by_axis, strict=True)]
     values: dict[Shape, float] = {}
-    name, rows = (
-        grid.quantity.name,
-        (grid.rows, mesh_cells, grid.column(index), grid.numbers(index)),
-    )
+    name = grid.quantity.name
+    rows = grid.rows, mesh_cells, grid.column(index), grid.numbers(index)
     for line, mesh_cell, cell, value in zip(*rows, strict=True):
         mesh = cells.mesh(mesh_cell)
         if mesh is None and mesh_cell[:1].isdigit() and value is not None:

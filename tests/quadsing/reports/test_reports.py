@@ -7,8 +7,7 @@ import pytest
 from quadsing import Convergence
 from quadsing.display import Table
 from quadsing.reports.documents import to_csv
-from quadsing.reports.html import Section, write_report
-from quadsing.reports.records import picture_of
+from quadsing.reports.html import Section, picture_of, write_report
 
 NAME = '"><img src=x> & $\\frac{a$'
 
