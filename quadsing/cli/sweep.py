@@ -46,7 +46,7 @@ def sweep_command(kind: Callable[[], Any]) -> Callable[..., Output]:
         results.write(folder)
         points, rates = results.tables()
         closing = f"\n{results.tally} See results.csv, results.json and report.html in {folder}"
-        return Output(results, [*points, *["", rates] * bool(rates.rows), closing], results.failed)
+        return Output(results, [*points, *("", rates) * bool(rates.rows), closing], results.failed)
 
     run.__doc__ = kind.__doc__
     return run

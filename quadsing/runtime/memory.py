@@ -48,7 +48,7 @@ def require_mesh_fits(
     def capped(limit: int) -> tuple[int, ...]:
         return tuple(min(m, limit) for m in shape)
 
-    fits = bisect.bisect(range(1, max(shape)), free, key=lambda limit: need(capped(limit)))
+    fits = bisect.bisect(range(1, max(shape)), False, key=lambda m: need(capped(m)) > free)
     largest = f"The largest mesh that fits is {'×'.join(map(str, capped(fits)))}."
     require_memory(
         f"{job} on a {'×'.join(map(str, shape))} mesh",

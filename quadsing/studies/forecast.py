@@ -18,7 +18,7 @@ class Forecast:
         agenda, free, durations = Agenda.of(study), available(), []
         with threadpool_limits(1):
             rate = gemm_rate(256)
-        needs = {p: (o.status, 0.0, 0.0, o.message) for p, o in agenda.settled.items()}
+        needs = {p: (str(o.status), 0.0, 0.0, o.message) for p, o in agenda.settled.items()}
         for task in agenda.tasks():
             for point in task:
                 work = point.workload(agenda.systems[point.system])

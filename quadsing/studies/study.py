@@ -4,7 +4,6 @@ import itertools
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
-from pathlib import Path
 from typing import Any, ClassVar, Literal, NamedTuple, Protocol
 
 from quadsing.rates.record import Convergence
@@ -73,7 +72,7 @@ class Study:
 
     point: ClassVar[Callable[..., Point]]
     #: Reads a system's table, given the file's folder, as a name for it and its entry in `systems`.
-    source: ClassVar[Callable[[Mapping[str, Any], Path], tuple[str, Any]]]
+    source: ClassVar[Callable[..., tuple[str, Any]]]
 
     @classmethod
     def settings(cls) -> dict[str, Mapping[str, Any]]:

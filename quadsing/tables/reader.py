@@ -60,13 +60,12 @@ def read_table(
         )
     found, dim = sizes_of(list(values), grid.plain_names[meshes[0]], counts, dim)
     scale, _ = quantity.units[unit]
-    sizes, scaled = zip(*sorted(zip(found, values.values(), strict=True)), strict=True)
+    sizes, ordered = zip(*sorted(zip(found, values.values(), strict=True)), strict=True)
     last_digit = min(int(Decimal(repr(e)).as_tuple().exponent) for e in values.values())
     rounding = 10.0**last_digit / 2 * scale
     heading = grid.names[index] or f"column {index + 1}"
-    return MeshTable(
-        sizes, tuple(v * scale for v in scaled), rounding, dim, heading, unit, scale, quantity
-    )
+    scaled = tuple(value * scale for value in ordered)
+    return MeshTable(sizes, scaled, rounding, dim, heading, unit, scale, quantity)
 
 
 def _require_rows_fit(grid: Grid) -> None:
