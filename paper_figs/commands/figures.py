@@ -10,8 +10,8 @@ from quadsing.display import Table
 from quadsing.errors import QuadsingError, StorageError, choose
 
 if TYPE_CHECKING:
-    from paper_figs.frame.catalogue import PaperFigure
     from paper_figs.frame.data import Size
+    from paper_figs.frame.figure import PaperFigure
     from paper_figs.frame.making import Made
 
 

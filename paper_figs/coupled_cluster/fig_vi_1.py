@@ -6,10 +6,11 @@ from matplotlib.figure import Figure
 
 import chem
 import quadsing as qs
-from paper_figs.curves.fits import plot_fit, plot_values
-from paper_figs.curves.terms import model, term_record, typeset
-from paper_figs.frame.checks import Check, rate_check, rival_of
+from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size, rows_of
+from paper_figs.kinds.fits import plot_fit, plot_values
+from paper_figs.kinds.rates import rate_checks
+from paper_figs.kinds.terms import model, term_record, typeset
 from quadsing.plots.style import COLOURS, panels
 
 CLAIM = """The six terms converge as Nk^-1, Nk^-1/3, Nk^-1, super-algebraically,
@@ -43,9 +44,7 @@ def compute(size: Size) -> Data:
 
 
 def check(data: Data) -> Iterator[Check]:
-    for name, curve in data.by("term").items():
-        record = curve.convergence()
-        yield rate_check(name, record, rival_of(record.predicted_rate))
+    return rate_checks(data, "term")
 
 
 def draw(data: Data) -> Figure:

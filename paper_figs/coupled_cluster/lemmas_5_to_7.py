@@ -9,9 +9,9 @@ import chem
 import quadsing as qs
 from chem.methods.ccd.equation import right_side
 from chem.methods.stability import lipschitz_constant
-from paper_figs.curves.terms import model, term_record
 from paper_figs.frame.checks import Check, bounded_check, rate_check
 from paper_figs.frame.data import Data, Size, rows_of, stage
+from paper_figs.kinds.terms import model, term_record
 from quadsing.plots.style import panels, series
 
 CLAIM = """With the exact amplitude the energy errs as Nk^-1, one iteration errs as Nk^-1/3, and the

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from matplotlib.figure import Figure
 
 import chem
-from paper_figs.curves.terms import term_record, typeset
-from paper_figs.frame.checks import Check, rate_check, rival_of
+from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size, rows_of
-from paper_figs.frame.drawing import draw_table
-from quadsing.display import Table
-from quadsing.rates.wording import measured_in_words, rate_in_words
+from paper_figs.kinds.rates import draw_rate_table, rate_checks
+from paper_figs.kinds.terms import term_record, typeset
+from quadsing.rates.wording import measured_in_words
 
 CLAIM = """Terms whose ERI has matching bands err as Nk^-1/3, partly matching ones by at most
 Nk^-2/3, two terms super-algebraically, and the others as Nk^-1."""
@@ -39,20 +38,12 @@ def compute(size: Size) -> Data:
 
 
 def check(data: Data) -> Iterator[Check]:
-    for name, curve in data.where(bands="").by("term").items():
-        record = curve.convergence()
-        yield rate_check(name, record, rival_of(record.predicted_rate))
+    yield from rate_checks(data.where(bands=""), "term")
     record = data.where(bands=PARTLY).convergence()
     within = {"sharp": True, "faster": True, "slower": False}.get(record.verdict)
     yield Check("The partly matching term obeys its bound", within, measured_in_words(record))
 
 
 def draw(data: Data) -> Figure:
-    rows = []
-    for bands, group in data.by("bands").items():
-        for name, curve in group.by("term").items():
-            record = curve.convergence()
-            meshes = f"{record.sizes[0]}³ to {record.sizes[-1]}³"
-            predicted, measured = rate_in_words(record.predicted_rate, 3), measured_in_words(record)
-            rows.append([f"{typeset(name)} {bands}", meshes, predicted, measured, record.verdict])
-    return draw_table(Table(["term", "meshes", "predicted", "measured rate in m", "verdict"], rows))
+    rows = [row | {"term": f"{typeset(row['term'])} {row['bands']}"} for row in data.rows]
+    return draw_rate_table(Data(rows), "term")

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from matplotlib.figure import Figure
 
 import chem
-from paper_figs.curves.terms import model, typeset
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
 from paper_figs.frame.drawing import draw_table
+from paper_figs.kinds.terms import model, typeset
 from quadsing.display import Table
 from quadsing.lemmas.classification import classify
 

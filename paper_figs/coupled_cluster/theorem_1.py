@@ -1,17 +1,9 @@
-"""Theorem 1: CCD(2), CCD(3) and MP3 with exact orbital energies."""
-
-from collections.abc import Iterator
-
-from matplotlib.figure import Figure
+"""Whole energies of the model with ladder terms."""
 
 import chem
-from paper_figs.curves.terms import model
-from paper_figs.frame.checks import Check, rate_check
 from paper_figs.frame.data import Data, Size, rows_of
-from quadsing.plots.style import panels
-
-CLAIM = "Without a correction to the ERIs, MP3 and CCD(n) converge as Nk^-1/3."
-DIFFERENCES = "The paper proves this and measures single terms; whole energies are measured here."
+from paper_figs.kinds.rates import rate_figure
+from paper_figs.kinds.terms import model
 
 
 def compute(size: Size) -> Data:
@@ -21,13 +13,10 @@ def compute(size: Size) -> Data:
     return Data(rows)
 
 
-def check(data: Data) -> Iterator[Check]:
-    for method, curve in data.by("method").items():
-        yield rate_check(method, curve.convergence(), rival=3)
-
-
-def draw(data: Data) -> Figure:
-    figure, axes = panels(1, 3, sharey=True)
-    for ax, (method, curve) in zip(axes, data.by("method").items(), strict=True):
-        curve.convergence().plot(ax).set_title(method.upper())
-    return figure
+theorem_1 = rate_figure(
+    "Theorem 1: CCD(2), CCD(3) and MP3 with exact orbital energies",
+    "Without a correction to the ERIs, MP3 and CCD(n) converge as Nk^-1/3.",
+    "The paper proves this and measures single terms; whole energies are measured here.",
+    compute,
+    "method",
+)

@@ -39,6 +39,10 @@ class Data:
         values = dict.fromkeys(row[column] for row in self.rows if column in row)
         return {value: self.where(**{column: value}) for value in values}
 
+    def records(self, column: str) -> dict[Any, "qs.Convergence"]:
+        """The record of each curve that this column names."""
+        return {value: curve.convergence() for value, curve in self.by(column).items()}
+
     def convergence(self, label: str = "") -> "qs.Convergence":
         """The record of one curve that `rows_of` wrote."""
         first = self.rows[0]

@@ -10,7 +10,8 @@ from pathlib import Path
 
 from PIL import Image
 
-from paper_figs.frame.catalogue import PaperFigure, find
+from paper_figs.frame.catalogue import find
+from paper_figs.frame.figure import PaperFigure
 from paper_figs.frame.making import Made, stored
 from quadsing.display import Table, escape_markdown
 from quadsing.plots.style import style

@@ -1,4 +1,4 @@
-"""From a figure's module to its data, verdict and files."""
+"""From a figure's declaration to its data, verdict and files."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -6,9 +6,9 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from paper_figs.frame.catalogue import PaperFigure
 from paper_figs.frame.checks import Check, overall
 from paper_figs.frame.data import Data, Size
+from paper_figs.frame.figure import PaperFigure
 from quadsing.plots.style import save, style
 from quadsing.reports.documents import to_csv, to_json
 from quadsing.runtime import store
@@ -33,7 +33,7 @@ class Made:
 
     def picture(self) -> Figure:
         with style():
-            picture: Figure = self.figure.module.draw(self.data)
+            picture: Figure = self.figure.draw(self.data)
         return picture
 
     def write(self, folder: Path) -> list[Path]:
@@ -62,7 +62,7 @@ def make(figure: PaperFigure, size: Size, recompute: bool = False) -> Made:
     """Compute a figure's data unless they are cached, and check its claim."""
     made = None if recompute else stored(figure, size)
     if made is None:
-        data = figure.module.compute(size)
+        data = figure.compute(size)
         entry = {"rows": list(data.rows), "parameters": data.parameters, "versions": versions()}
         made = _checked(figure, size, store.save(_KIND, _key(figure, size), entry))
     return made
@@ -76,7 +76,7 @@ def stored(figure: PaperFigure, size: Size) -> Made | None:
 
 def _checked(figure: PaperFigure, size: Size, entry: store.Entry) -> Made:
     data = Data(**entry)
-    return Made(figure, size, data, tuple(figure.module.check(data)))
+    return Made(figure, size, data, tuple(figure.check(data)))
 
 
 def _key(figure: PaperFigure, size: Size) -> store.Key:

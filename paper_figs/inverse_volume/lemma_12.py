@@ -1,20 +1,12 @@
-"""Lemma 12: orbital energies with and without the Madelung correction."""
+"""The exchange part of the model's orbital energies."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-
-from matplotlib.figure import Figure
 
 import quadsing as qs
 from chem.integrands.vertices import orbital_exchange
-from paper_figs.curves.terms import model, record
-from paper_figs.frame.checks import Check, rate_check, rival_of
 from paper_figs.frame.data import Data, Size, rows_of
-from quadsing.plots.style import panels
-
-CLAIM = """Occupied energies err as Nk^-1/3 and virtual ones as Nk^-1. With the Madelung correction
-both err as Nk^-1."""
-DIFFERENCES = "The paper has no figure for this. The exchange part is measured on the model, at Γ."
+from paper_figs.kinds.rates import rate_figure
+from paper_figs.kinds.terms import model, record
 
 
 def compute(size: Size) -> Data:
@@ -35,13 +27,11 @@ def compute(size: Size) -> Data:
     )
 
 
-def check(data: Data) -> Iterator[Check]:
-    for name, curve in data.by("energy").items():
-        yield rate_check(name, curve.convergence(), rival_of(curve["predicted_rate"][0]))
-
-
-def draw(data: Data) -> Figure:
-    figure, axes = panels(1, 3, sharey=True)
-    for ax, (name, curve) in zip(axes, data.by("energy").items(), strict=True):
-        curve.convergence().plot(ax).set_title(name)
-    return figure
+lemma_12 = rate_figure(
+    "Lemma 12: orbital energies with and without the Madelung correction",
+    """Occupied energies err as Nk^-1/3 and virtual ones as Nk^-1. With the Madelung correction
+    both err as Nk^-1.""",
+    "The paper has no figure for this. The exchange part is measured on the model, at Γ.",
+    compute,
+    "energy",
+)

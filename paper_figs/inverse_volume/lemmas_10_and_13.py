@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 import chem
 import quadsing as qs
 from chem.methods.stability import iteration_errors, profile_gain
-from paper_figs.curves.terms import model, term_record
 from paper_figs.frame.checks import Check, bounded_check, rate_check, rival_of
 from paper_figs.frame.data import Data, Row, Size, stage
+from paper_figs.kinds.terms import model, term_record
 from quadsing.plots.style import GUIDE, panels, series
 
 CLAIM = """With the Madelung correction an entry errs by at most C / (|q|² Nk), and by Nk^-1/3 at

@@ -12,26 +12,18 @@ from quadsing.runtime.progress import track
 
 #: The paper's values of ω.
 OMEGAS = (1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)
-LABELS = {
-    "TiO2": "TiO$_2$",
-    "urea": "urea (stand-in)",
-    "O0v0": "$O_0v_0$",
-    "O0vl": "$O_0v_l$",
-    "Olv0": "$O_lv_0$",
-    "Olvl": "$O_lv_l$",
-    "ISFQ0": "ISF$Q_0$",
-    "ISFQl": "ISF$Q_l$",
-}
+LABELS = {"TiO2": "TiO$_2$", "urea": "urea (stand-in)", "ISFQ0": "ISF$Q_0$", "ISFQl": "ISF$Q_l$"}
+LABELS |= {f"O{a}v{b}": f"$O_{a}v_{b}$" for a in "0l" for b in "0l"}
 CRYSTALS = ("SiC", "NaCl", "ZnS", "urea", "TiO2")
 STAND_IN = "The urea is a stand-in: one molecule and two waters in a cube of 9 Å."
 PREFACTOR = "The paper's prefactor f is raised where a dense crystal would spoil the precision."
 
-#: The values of ω at which each crystal's three-centre sums are evaluated.
-THREE_CENTER_OMEGAS: dict[Size, dict[str, tuple[float, ...]]] = {
-    "quick": dict.fromkeys(CRYSTALS[:2], (1.0, 0.5)),
-    "paper": dict.fromkeys(CRYSTALS, (1.0, 0.5))
-    | dict.fromkeys(CRYSTALS[:2], OMEGAS)
-    | {"TiO2": (1.0,)},
+_QUICK = dict.fromkeys(CRYSTALS[:2], (1.0, 0.5))
+_DEAR = {"ZnS": (1.0, 0.5), "urea": (1.0, 0.5), "TiO2": (1.0,)}
+#: The values of ω at which each crystal's two-centre and three-centre sums are evaluated.
+OMEGAS_OF: dict[int, dict[Size, Mapping[str, tuple[float, ...]]]] = {
+    2: {"quick": _QUICK, "paper": dict.fromkeys(CRYSTALS, OMEGAS)},
+    3: {"quick": _QUICK, "paper": dict.fromkeys(CRYSTALS, OMEGAS) | _DEAR},
 }
 
 

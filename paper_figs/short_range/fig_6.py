@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
-from paper_figs.short_range._cases import STAND_IN, THREE_CENTER_OMEGAS, label, sum_errors
+from paper_figs.short_range._cases import OMEGAS_OF, STAND_IN, label, sum_errors
 from quadsing.plots.style import panels, series
 
 CLAIM = "For the same error, ISF needs more integrals than ME."
@@ -16,32 +16,22 @@ DIFFERENCES = f"cc-pVDZ only. The small ω of ZnS and urea is 0.5, and TiO2 has 
 
 
 def compute(size: Size) -> Data:
-    ends = {
-        name: sorted({min(w), max(w)}, reverse=True)
-        for name, w in THREE_CENTER_OMEGAS[size].items()
-    }
+    ends = {name: sorted({min(w), max(w)})[::-1] for name, w in OMEGAS_OF[3][size].items()}
     return Data(sum_errors(3, ends), {"basis": "cc-pVDZ"})
 
 
 def check(data: Data) -> Iterator[Check]:
+    from chem.short_range.accuracy import cost_ratio
+
     for name, rows in data.by("crystal").items():
-        ratios = {omega: _cost_ratio(part) for omega, part in rows.by("omega").items()}
-        yield Check(
-            f"ISF costs more than ME in {name}",
-            min(ratios.values()) > 1,
-            ", ".join(f"{ratio:.2f} times at ω = {omega:g}" for omega, ratio in ratios.items()),
-        )
-
-
-def _cost_ratio(data: Data) -> float:
-    """ISF's terms over ME's, in the middle of the range of errors that both reach."""
-    curves = [data.where(estimator=name) for name in ("ISF", "ME")]
-    digits = [-np.log10(curve["error"]) for curve in curves]
-    middle = (max(x[0] for x in digits) + min(x[-1] for x in digits)) / 2
-    isf, me = (
-        np.interp(middle, x, np.log(c["terms"])) for x, c in zip(digits, curves, strict=True)
-    )
-    return float(np.exp(isf - me))
+        ratios = {}
+        for omega, part in rows.by("omega").items():
+            curves = (part.where(estimator=estimator) for estimator in ("ISF", "ME"))
+            ratios[omega] = cost_ratio(*((curve["error"], curve["terms"]) for curve in curves))
+        least = np.min(list(ratios.values()))
+        evidence = ", ".join(f"{ratio:.2f} times at ω = {w:g}" for w, ratio in ratios.items())
+        holds = None if np.isnan(least) else bool(least > 1)
+        yield Check(f"ISF costs more than ME in {name}", holds, evidence)
 
 
 def draw(data: Data) -> Figure:

@@ -12,12 +12,13 @@ from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Row, Size, stage
 from paper_figs.short_range._cases import CRYSTALS, STAND_IN, crystal, label
 from quadsing.plots.style import GUIDE, panels, series
+from quadsing.rates.fits import fitted_power
 
 CLAIM = "The cost falls as ω^-3, and levels off once ω² passes the smallest exponents."
 DIFFERENCES = f"ω runs from 0.05 to 2, past both ends of the paper's range. {STAND_IN}"
 
 _OMEGAS = (0.05, 0.07, 0.1, 0.14, 0.2, 0.3, 0.5, 0.7, 1.0, 1.4, 2.0)
-_PRECISION = 1e-8
+_PRECISION, _ENDS = 1e-8, ([0, 1], [-2, -1])
 
 
 def compute(size: Size) -> Data:
@@ -38,7 +39,7 @@ def _counts(name: str) -> Iterator[Row]:
 
 def check(data: Data) -> Iterator[Check]:
     for name, rows in data.by("crystal").items():
-        first, *_, last = np.diff(np.log(rows["terms"])) / np.diff(np.log(rows["omega"]))
+        first, last = (fitted_power(rows["omega"][end], rows["terms"][end]) for end in _ENDS)
         yield Check(
             f"In {name} the cost falls as ω^-3, then levels off",
             bool(abs(first + 3) < 0.3 and last > -1),

@@ -5,7 +5,6 @@ import time
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
 from matplotlib.figure import Figure
 
 import chem
@@ -13,6 +12,7 @@ from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Row, Size, stage
 from paper_figs.short_range._cases import crystal
 from quadsing.plots.style import mesh_ticks, panels, series
+from quadsing.rates.fits import fitted_power
 
 CLAIM = "The cost grows linearly with the supercell, for every ω."
 DIFFERENCES = """The paper times ZnS with cc-pVDZ on up to 6³ cells, whose integrals fill 170 TB.
@@ -51,13 +51,9 @@ def _time(shape: tuple[int, int, int], omega: float) -> Iterator[Row]:
     yield {"measure": "seconds", "omega": omega, "cells": math.prod(shape), "cost": seconds}
 
 
-def _power(data: Data) -> float:
-    return float(np.polyfit(np.log(data["cells"]), np.log(data["cost"]), 1)[0])
-
-
 def check(data: Data) -> Iterator[Check]:
     for omega, rows in data.where(measure="integrals").by("omega").items():
-        power = _power(rows)
+        power = fitted_power(rows["cells"], rows["cost"])
         statement = f"The number of integrals is linear in the cells at ω = {omega:g}"
         yield Check(statement, abs(power - 1) < 0.01, f"power {power:.4f}")
 
@@ -67,7 +63,7 @@ def draw(data: Data) -> Figure:
     omegas = sorted(data.by("omega"))
     for ax, part in zip(axes, data.by("measure").values(), strict=True):
         for omega, rows in part.by("omega").items():
-            text = f"ω = {omega:g}: $N^{{{_power(rows):.2f}}}$"
+            text = f"ω = {omega:g}: $N^{{{fitted_power(rows['cells'], rows['cost']):.2f}}}$"
             ax.loglog(rows["cells"], rows["cost"], **series(omegas.index(omega)), label=text)
         mesh_ticks(ax, part["cells"])
         ax.set_xlabel("cells N")

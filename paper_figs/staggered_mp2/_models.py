@@ -1,19 +1,11 @@
-"""The model calculations that several figures show."""
+"""The models, and their profiles h(q)."""
 
 import chem
-from paper_figs.curves.staggered import PAIR, Sizes, study, system_of
-from paper_figs.frame.data import Row, Size, stage
+from paper_figs.frame.data import Row, stage
+from paper_figs.kinds.staggered import system_of
 
 MODELS = ("model-isotropic", "model-anisotropic")
 BOX = "The models have 16³ plane waves here, and 14³ in the paper."
-
-_QUICK: Sizes = {"z": (4, 6, 8, 12), "yz": (3, 4, 5, 6), "xyz": (2, 3, 4)}
-_PAPER: Sizes = {"z": (4, 6, 8, 12, 16, 20), "yz": (3, 4, 5, 6, 8, 10, 12), "xyz": range(3, 9)}
-
-
-def mp2_rows(name: str, size: Size, *axes: str) -> list[Row]:
-    sizes = _PAPER if size == "paper" else _QUICK
-    return study(name, "mp2", {a: sizes[a] for a in axes or sizes}, (*PAIR, "structure factor"))
 
 
 def profile(name: str, mesh: tuple[int, int, int], staggered: bool) -> list[Row]:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
-from paper_figs.curves.staggered import system_of
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
+from paper_figs.kinds.staggered import system_of
 from quadsing.lattices.mesh import wrap
 from quadsing.plots.style import panels, series
 

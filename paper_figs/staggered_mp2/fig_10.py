@@ -9,6 +9,7 @@ from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
 from paper_figs.staggered_mp2._models import BOX, MODELS, profile
 from quadsing.plots.style import panels
+from quadsing.rates.fits import power_fit
 
 CLAIM = """In the isotropic model h(q) has one limit at q = 0, so its jump is removable. In the
 anisotropic model the limit depends on the direction."""
@@ -25,8 +26,8 @@ def check(data: Data) -> Iterator[Check]:
     m = data.parameters["m"]
     for name, removable in zip(MODELS, (True, False), strict=True):
         h = np.fft.ifftshift(data.where(model=name)["h"].reshape(m, m))
-        # Richardson's step removes the term in |q|² along each of three rays.
-        limits = [(4 * h[y, z] - h[2 * y, 2 * z]) / 3 for y, z in ((1, 0), (1, 1), (0, 1))]
+        rays = [(h[y, z], h[2 * y, 2 * z]) for y, z in ((1, 0), (1, 1), (0, 1))]
+        limits = [power_fit((1, 2), ray, -2)[0] for ray in rays]  # removes the term in |q|²
         share = np.ptp(limits) / abs(np.subtract(limits, h[0, 0])).max()
         yield Check(
             f"The jump of {name} is {'' if removable else 'not '}removable",

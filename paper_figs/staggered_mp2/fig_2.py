@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 
 import chem
 from chem.methods.analysis import antisymmetrized_amplitudes
-from paper_figs.curves.staggered import system_of
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Row, Size
+from paper_figs.kinds.staggered import system_of
 from paper_figs.staggered_mp2._models import BOX
 from quadsing.plots.style import COLOURS, panels
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
-from paper_figs.curves.staggered import PAIR
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
+from paper_figs.kinds.staggered import PAIR
 from paper_figs.staggered_mp2._models import BOX, profile
 from quadsing.plots.style import GUIDE, panels, series
 

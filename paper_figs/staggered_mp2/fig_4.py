@@ -3,8 +3,9 @@
 from matplotlib.figure import Figure
 
 import quadsing as qs
-from paper_figs.curves.staggered import DIMENSIONS, PAIR, draw_panels, staggered_is_closer
 from paper_figs.frame.data import Data, Size, rows_of
+from paper_figs.kinds.comparison import draw_panels, staggered_is_closer
+from paper_figs.kinds.staggered import DIMENSIONS, PAIR
 from paper_figs.staggered_mp2._models import BOX, MODELS, profile
 
 CLAIM = "At q ≠ 0 the staggered mesh estimates h(q) far better, whatever the dimension or symmetry."

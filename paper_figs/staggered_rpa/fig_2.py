@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
-from paper_figs.curves.staggered import NAMES, SMALLER, study
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
+from paper_figs.kinds.comparison import SMALLER
+from paper_figs.kinds.staggered import NAMES, study
 from quadsing.plots.style import panels, series
 
 CLAIM = "The two formalisms give the same energy, on standard and on staggered meshes."

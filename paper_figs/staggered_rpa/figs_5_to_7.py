@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import chem
 import quadsing as qs
-from paper_figs.curves.staggered import PAIR, draw_panels, staggered_is_closer, system_of
 from paper_figs.frame.checks import Check, rate_check
 from paper_figs.frame.data import Data, Size, rows_of
+from paper_figs.kinds.comparison import draw_panels, staggered_is_closer
+from paper_figs.kinds.staggered import PAIR, system_of
 
 CLAIM = """On the standard mesh each ring diagram and its exchange diagram err as Nk^-1. In quasi-1D
 the staggered mesh removes that error from each."""

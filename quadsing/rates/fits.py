@@ -21,6 +21,11 @@ def power_fit(sizes: ArrayLike, values: ArrayLike, rate: float) -> tuple[float, 
     return float(limit), float(slope)
 
 
+def fitted_power(x: ArrayLike, y: ArrayLike) -> float:
+    """The least-squares p of y ≈ C x^p."""
+    return float(np.polyfit(np.log(x), np.log(y), 1)[0])
+
+
 def leading_power_limit(
     sizes: Sequence[int], values: Sequence[float], rate: float, noise: float
 ) -> Estimate:

@@ -10,11 +10,11 @@ from dataclasses import replace
 import pytest
 
 from paper_figs.coupled_cluster import tables_b
-from paper_figs.curves import staggered, terms
 from paper_figs.frame.catalogue import PAPERS, find
 from paper_figs.frame.checks import overall
 from paper_figs.frame.data import Data
-from paper_figs.inverse_volume import _hydrogen, fig_iv_1
+from paper_figs.inverse_volume import hydrogen
+from paper_figs.kinds import comparison, staggered, terms
 
 CHEAP = ["coupled-cluster/tables-b", "staggered-rpa/figs-5-to-7"]
 CHEAP += [f"staggered-mp2/fig-{n}" for n in (1, 2, 3, 10)]
@@ -23,9 +23,9 @@ OTHERS = [figure.name for figure in find(PAPERS[:4]) if figure.name not in CHEAP
 
 def verdict(name):
     (figure,) = find([name])
-    data = figure.module.compute("quick")
-    figure.module.draw(data).savefig(io.BytesIO(), format="png", dpi=30)
-    return overall(figure.module.check(data))
+    data = figure.compute("quick")
+    figure.draw(data).savefig(io.BytesIO(), format="png", dpi=30)
+    return overall(figure.check(data))
 
 
 @pytest.mark.parametrize("name", CHEAP)
@@ -46,7 +46,7 @@ def test_a_term_of_fig_vi_1():
 
 
 def test_energies_of_fig_iv_1():
-    data = _hydrogen.on_meshes([2, 3])
+    data = hydrogen.on_meshes([2, 3])
     for method, madelung, expected in [
         ("ccd(1)", "eri", [-0.0194508507, -0.0173858531]),
         ("ccd(2)", "orbitals", [-0.0163302860, -0.0176749539]),
@@ -55,18 +55,18 @@ def test_energies_of_fig_iv_1():
     ]:
         values = data.where(method=method, madelung=madelung)["value"]
         assert values == pytest.approx(expected, abs=1e-7)
-    *_, same = fig_iv_1.check(data)
+    *_, same = hydrogen.fig_iv_1.check(data)
     assert same.holds
 
 
 def test_staggered_curves_and_a_wrong_claim_about_them():
     data = Data(staggered.study("model-anisotropic", "rpa", {"z": (6, 8, 12, 16)}))
     assert data.where(m=6)["value"] == pytest.approx([-0.0364912151, -0.0384014603], rel=1e-4)
-    assert overall(staggered.staggered_is_closer(data)) == "holds"
+    assert overall(comparison.staggered_is_closer(data)) == "holds"
     spoilt = [
         row | {"value": row["value"] + 0.01 * (row["scheme"] == "staggered")} for row in data.rows
     ]
-    assert overall(staggered.staggered_is_closer(replace(data, rows=spoilt))) == "contradicted"
+    assert overall(comparison.staggered_is_closer(replace(data, rows=spoilt))) == "contradicted"
 
 
 def test_a_wrong_classification_is_caught():

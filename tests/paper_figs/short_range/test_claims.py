@@ -3,7 +3,8 @@
 import pytest
 
 from paper_figs.frame.data import Data
-from paper_figs.short_range import fig_3, fig_5, fig_6, fig_7, fig_8
+from paper_figs.short_range import fig_6, fig_7, fig_8
+from paper_figs.short_range.errors import fig_3, fig_5
 
 
 def holds(figure, rows):

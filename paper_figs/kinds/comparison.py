@@ -1,79 +1,57 @@
-"""Standard against staggered meshes: what the figures of both staggered papers share."""
+"""The staggered papers' main kind of figure: one method on both meshes, a panel for each system."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cache
-from typing import Any
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 from matplotlib.figure import Figure
 
-import chem
-from paper_figs.curves.fits import plot_fit, plot_values
 from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Row, Size, rows_of
+from paper_figs.frame.data import Data
+from paper_figs.frame.figure import PaperFigure
+from paper_figs.kinds.fits import plot_fit, plot_values
+from paper_figs.kinds.staggered import NAMES, PAIR, SCHEMES, Cases, Sizes, energies
 from quadsing.plots.style import panels
 from quadsing.rates.fits import power_fit
 
-DIMENSIONS = {"z": "quasi-1D", "yz": "quasi-2D", "xyz": "3D"}
-NAMES = {"h2": "H₂", "lih": "LiH", "si": "Si", "diamond": "diamond"}
-SCHEMES: dict[str, dict[str, Any]] = {
-    "standard": {},
-    "staggered": {"staggered": True},
-    "structure factor": {"correction": "structure-factor"},
-    "head and wings": {"correction": "head-wing"},
-}
-PAIR = ("standard", "staggered")
 SMALLER = """The meshes are those that take minutes a figure, and may stop short of the
 paper's. It gives no lattice constants; ours are 4.0834 Å for LiH, 5.431 Å for Si and
 3.5668 Å for diamond."""
-ALONG_Z = """H2 lies along z here. Along x, as the paper's text has it, it has no dipole along the
-sampled axes of quasi-1D and quasi-2D meshes, and neither mesh has an error of order 1/Nk."""
-
-#: The points per axis, for each set of sampled axes.
-Sizes = Mapping[str, Sequence[int]]
+ALONG_Z = f"""{SMALLER} H2 lies along z here. Along x, as the paper's text has it, it has no dipole
+along the sampled axes of quasi-1D and quasi-2D meshes, and neither mesh has an error of order
+1/Nk."""
+H2_ALONE = f"{ALONG_Z} The quick size has H2 alone."
 
 QUICK_SOLID: Sizes = {"z": (2, 3, 4)}
 QUICK_H2: Sizes = {"z": (2, 4, 6, 8), "yz": (2, 3, 4), "xyz": (2, 3, 4)}
 PAPER_H2: Sizes = {"z": (2, 4, 6, 8, 12, 16, 20), "yz": (2, 3, 4, 5, 6, 8, 10), "xyz": range(2, 8)}
 PAPER_SOLID: Sizes = {"z": (2, 4, 6, 8, 12, 16), "yz": (2, 3, 4, 5, 6), "xyz": (2, 3, 4, 5)}
+PAPER_DZVP: Sizes = {"z": (2, 4, 6, 8), "yz": (2, 3, 4)}
 
 
-def crystal_sizes(name: str, size: Size) -> Sizes:
-    if name == "h2":
-        return PAPER_H2 if size == "paper" else QUICK_H2
-    return PAPER_SOLID if size == "paper" else QUICK_SOLID
-
-
-@cache
-def system_of(name: str, basis: str | None = None) -> chem.System:
-    return chem.preset("h2-z" if name == "h2" else name, basis, "fixed")
-
-
-def study(
-    name: str,
+def comparison(
+    title: str,
+    claim: str,
+    differences: str,
     method: str,
-    sizes: Sizes,
-    schemes: Iterable[str] = PAIR,
-    basis: str | None = None,
-) -> list[Row]:
-    """One panel for each set of axes, one curve for each scheme. Rows also carry both parts."""
-    system, rows = system_of(name, basis), []
-    for axes, counts in sizes.items():
-        title = f"{NAMES.get(name, name.removeprefix('model-'))}, {DIMENSIONS[axes]}"
-        for scheme in schemes:
-            record = chem.convergence(system, method, counts, axes, **SCHEMES[scheme])
-            for row in rows_of(record, panel=title + f", {basis}" * bool(basis), scheme=scheme):
-                mesh = [row["m"] if axis in axes else 1 for axis in "xyz"]
-                rows.append({**row, **chem.energy(system, method, mesh, **SCHEMES[scheme]).parts})
-    return rows
+    quick: Cases,
+    paper: Cases,
+    *,
+    against: Sequence[str] = ("standard",),
+    by_part: bool = False,
+    columns: int = 3,
+    also: Sequence[str] = (),
+) -> PaperFigure:
+    """The claim is that the staggered mesh beats each scheme in `against`."""
+    schemes = list(dict.fromkeys([*PAIR, *against, *also]))
+    compute = partial(
+        energies, method=method, quick=quick, paper=paper, schemes=schemes, by_part=by_part
+    )
 
+    def check(data: Data) -> Iterator[Check]:
+        return (each for scheme in against for each in staggered_is_closer(data, scheme))
 
-def by_part(rows: Sequence[Row]) -> list[Row]:
-    """The direct and the exchange part as panels of their own."""
-    return [
-        row | {"panel": f"{row['panel']}: {part}", "value": row[part]}
-        for part in ("direct", "exchange")
-        for row in rows
-    ]
+    draw = partial(draw_panels, columns=columns)
+    return PaperFigure(title, claim, compute, check, draw, differences)
 
 
 def staggered_is_closer(data: Data, than: str = "standard") -> Iterator[Check]:

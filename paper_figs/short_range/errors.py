@@ -1,4 +1,7 @@
-"""What Figs. 3 and 5 share: the errors of screened sums, as bars over ω."""
+"""Figs. 3 and 5: the errors of screened sums, as bars over ω."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -6,27 +9,24 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data
-from paper_figs.short_range._cases import label
-from quadsing.arrays import Reals
+from paper_figs.frame.data import Data, Size
+from paper_figs.frame.figure import PaperFigure
+from paper_figs.short_range._cases import OMEGAS_OF, PREFACTOR, STAND_IN, label, sum_errors
 from quadsing.plots.style import COLOURS, panels
 
 _COLOURS = (COLOURS[6], COLOURS[0], COLOURS[4])
 
 
-def keeps_precision(data: Data, estimator: str) -> Check:
-    worst = _excess(data, estimator).max()
-    return Check(f"{estimator} keeps within 10ε", bool(worst <= 10), f"at most {worst:.2g}ε")
+def errors_of(centers: int, size: Size) -> Data:
+    return Data(sum_errors(centers, OMEGAS_OF[centers][size]), {"basis": "cc-pVDZ"})
 
 
-def misses_precision(data: Data, estimator: str) -> Check:
-    worst = _excess(data, estimator).max()
-    return Check(f"{estimator} exceeds 10ε", bool(worst > 10), f"up to {worst:.2g}ε")
-
-
-def _excess(data: Data, estimator: str) -> Reals:
-    rows = data.where(estimator=estimator)
-    return np.asarray(rows["error"] / rows["precision"])
+def precision_checks(data: Data, keeps: Sequence[str], misses: Sequence[str]) -> Iterator[Check]:
+    for name in (*keeps, *misses):
+        rows = data.where(estimator=name)
+        worst = (rows["error"] / rows["precision"]).max()
+        statement = f"{name} {'keeps within' if name in keeps else 'exceeds'} 10ε"
+        yield Check(statement, bool(worst <= 10) == (name in keeps), f"up to {worst:.2g}ε")
 
 
 def draw_errors(data: Data) -> Figure:
@@ -62,3 +62,23 @@ def _draw_panel(ax: Axes, data: Data) -> None:
     ax.set(xscale="log", ylim=(-0.6, len(names) - 0.4))
     ax.set_yticks(range(len(names)), names)
     ax.grid(axis="y", visible=False)
+
+
+fig_3 = PaperFigure(
+    "Fig. 3: error of the screened two-centre sums",
+    "Only Olvl keeps the error within ten times the precision, for every crystal and ω.",
+    partial(errors_of, 2),
+    partial(precision_checks, keeps=["Olvl"], misses=["O0v0", "O0vl", "Olv0"]),
+    draw_errors,
+    f"cc-pVDZ only. The reference is a screened sum at 1e-12. {STAND_IN} {PREFACTOR}",
+)
+fig_5 = PaperFigure(
+    "Fig. 5: error of the screened three-centre sums",
+    """In solids ISF misses the precision by orders of magnitude. With the other estimators the
+    error is typically within ten times the precision.""",
+    partial(errors_of, 3),
+    partial(precision_checks, keeps=["ME"], misses=["ISF"]),
+    draw_errors,
+    f"""cc-pVDZ only; ZnS and urea only at ω = 0.5 and 1, and TiO2 only at ω = 1. The reference is
+    a screened sum at 1e-12. {STAND_IN} {PREFACTOR}""",
+)

@@ -1,1 +1,0 @@
-"""The curves that the figures of more than one paper show."""
