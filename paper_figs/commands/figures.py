@@ -12,7 +12,6 @@ from quadsing.errors import QuadsingError, StorageError, choose
 if TYPE_CHECKING:
     from paper_figs.frame.data import Size
     from paper_figs.frame.figure import PaperFigure
-    from paper_figs.frame.making import Made
 
 
 def figures(
@@ -58,16 +57,7 @@ def _make_all(chosen: list["PaperFigure"], size: "Size", out: Path, recompute: b
             text.append(f"{figure.name} was not made. {error}\n")
         else:
             documents.append({**made.to_dict(), "files": made.write(out)})
-            text += _describe(made)
+            claim = f"Claim ({made.verdict}): {figure.claim}"
+            text += [f"{figure.name}: {figure.title}", claim, made.table, ""]
     failed = any(document["verdict"] in ("contradicted", "not made") for document in documents)
     return Output(documents, [*text, f"Pictures (PDF, PNG) and data (CSV, JSON): {out}"], failed)
-
-
-def _describe(made: "Made") -> list[str | Table]:
-    checks = [(check.statement, check.evidence, check.verdict) for check in made.checks]
-    return [
-        f"{made.figure.name}: {made.figure.title}",
-        f"Claim ({made.verdict}): {made.figure.claim}",
-        Table(("check", "evidence", "verdict"), checks),
-        "",
-    ]

@@ -1,13 +1,8 @@
 """Fig. VI.1: energy and amplitude terms with the exact CCD(1) amplitude."""
 
-from collections.abc import Iterator
-
-from matplotlib.figure import Figure
-
 import chem
 import quadsing as qs
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Size, rows_of
+from paper_figs.frame import Checks, Data, Figure, Size, rows_of
 from paper_figs.kinds.fits import plot_fit, plot_values
 from paper_figs.kinds.rates import rate_checks
 from paper_figs.kinds.terms import model, term_record, typeset
@@ -43,7 +38,7 @@ def compute(size: Size) -> Data:
     return Data(rows, {"ki": [0, 0, 0], "kj": [0, 0, 0], "ka": [0, 0, 0.5], "planewaves": 16})
 
 
-def check(data: Data) -> Iterator[Check]:
+def check(data: Data) -> Checks:
     return rate_checks(data, "term")
 
 

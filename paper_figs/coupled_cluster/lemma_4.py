@@ -1,14 +1,10 @@
 """Lemma 4: the orders of ERIs and of the amplitude at q = 0."""
 
-from collections.abc import Iterator
-
 import numpy as np
-from matplotlib.figure import Figure
 
 import chem
 import quadsing as qs
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Row, Size
+from paper_figs.frame import Check, Checks, Data, Figure, Row, Size
 from quadsing.plots.style import panels, series
 
 CLAIM = """An ERI has order −2, −1 or 0 at q = 0, as both, one or neither of its pairs of bands
@@ -42,7 +38,7 @@ def compute(size: Size) -> Data:
     return Data(rows, {"k": k, "direction": _DIRECTION.tolist()})
 
 
-def check(data: Data) -> Iterator[Check]:
+def check(data: Data) -> Checks:
     for name, rows in data.by("function").items():
         declared, order = rows["declared"][0], rows["order"][0]
         holds = bool(abs(order - declared) < 0.05)

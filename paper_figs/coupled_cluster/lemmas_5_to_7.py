@@ -1,16 +1,13 @@
 """Lemmas 5 to 7: the energy with the exact amplitude, one iteration, and its stability."""
 
-from collections.abc import Iterator
-
 import numpy as np
-from matplotlib.figure import Figure
 
 import chem
 import quadsing as qs
 from chem.methods.ccd.equation import right_side
 from chem.methods.stability import lipschitz_constant
-from paper_figs.frame.checks import Check, bounded_check, rate_check
-from paper_figs.frame.data import Data, Size, rows_of, stage
+from paper_figs.frame import Checks, Data, Figure, Size, rows_of, stage
+from paper_figs.frame.checks import bounded_check, rate_check
 from paper_figs.kinds.terms import model, term_record
 from quadsing.plots.style import panels, series
 
@@ -45,7 +42,7 @@ def _iteration(sizes: list[int]) -> qs.Convergence:
     return qs.Convergence.from_values(sizes, total, 1, powers=(1, 3, 5))
 
 
-def check(data: Data) -> Iterator[Check]:
+def check(data: Data) -> Checks:
     yield rate_check("Lemma 5", data.where(lemma=5).convergence(), rival=1)
     yield rate_check("Lemma 6", data.where(lemma=6).convergence(), rival=3)
     constants = data.where(lemma=7)

@@ -1,12 +1,7 @@
 """Table V.2: the error of every term, predicted beside measured."""
 
-from collections.abc import Iterator
-
-from matplotlib.figure import Figure
-
 import chem
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Size, rows_of
+from paper_figs.frame import Check, Checks, Data, Figure, Size, rows_of
 from paper_figs.kinds.rates import draw_rate_table, rate_checks
 from paper_figs.kinds.terms import term_record, typeset
 from quadsing.rates.wording import measured_in_words
@@ -37,7 +32,7 @@ def compute(size: Size) -> Data:
     return Data(rows + rows_of(record, term=name, bands=PARTLY), {"planewaves": 16})
 
 
-def check(data: Data) -> Iterator[Check]:
+def check(data: Data) -> Checks:
     yield from rate_checks(data.where(bands=""), "term")
     record = data.where(bands=PARTLY).convergence()
     within = {"sharp": True, "faster": True, "slower": False}.get(record.verdict)

@@ -1,17 +1,13 @@
 """Tables B.1 and B.2: the terms classified by their singular points."""
 
 from collections import Counter
-from collections.abc import Iterator
-
-from matplotlib.figure import Figure
 
 import chem
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Size
-from paper_figs.frame.drawing import draw_table
+from paper_figs.frame import Check, Checks, Data, Figure, Size
 from paper_figs.kinds.terms import model, typeset
 from quadsing.display import Table
 from quadsing.lemmas.classification import classify
+from quadsing.plots.tables import draw_table
 
 CLAIM = """One linear term has no singular point, two have one and three have two. The quadratic
 terms fall into four classes, with none to three singular sets, and only one is smooth."""
@@ -43,7 +39,7 @@ def compute(size: Size) -> Data:
     return Data(sorted(rows, key=lambda row: (row["variables"], row["count"])))
 
 
-def check(data: Data) -> Iterator[Check]:
+def check(data: Data) -> Checks:
     linear = {row["term"]: row["count"] for row in data.where(variables=1).rows}
     yield Check("The linear terms are classed as in Table B.1", linear == _TABLE_B_1, f"{linear}")
     counts = Counter(data.where(variables=2)["count"].tolist())

@@ -1,7 +1,7 @@
 """Whole energies of the model with ladder terms."""
 
 import chem
-from paper_figs.frame.data import Data, Size, rows_of
+from paper_figs.frame import Data, Size, rows_of
 from paper_figs.kinds.rates import rate_figure
 from paper_figs.kinds.terms import model
 

@@ -1,1 +1,9 @@
-"""What every figure shares: its data, its claim, discovery, files and the gallery."""
+"""What a figure is declared with. The modules here also find, check and store the figures."""
+
+from matplotlib.figure import Figure
+
+from paper_figs.frame.checks import Check, Checks
+from paper_figs.frame.data import Data, Row, Size, rows_of, stage
+from paper_figs.frame.figure import PaperFigure
+
+__all__ = ["Check", "Checks", "Data", "Figure", "PaperFigure", "Row", "Size", "rows_of", "stage"]

@@ -1,7 +1,8 @@
 """Whether data bear out a claim."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -24,6 +25,9 @@ class Check:
 
     def to_dict(self) -> dict[str, str]:
         return {"statement": self.statement, "verdict": self.verdict, "evidence": self.evidence}
+
+
+Checks: TypeAlias = Iterator[Check]
 
 
 def rival_of(rate: float) -> float:

@@ -5,13 +5,11 @@ import inspect
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
+
+from matplotlib.figure import Figure
 
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -26,7 +24,7 @@ class PaperFigure:
     claim: str
     compute: Callable[[Size], Data]
     check: Callable[[Data], Iterable[Check]]
-    draw: Callable[[Data], "Figure"]
+    draw: Callable[[Data], Figure]
     differences: str = ""
     name: str = ""
     paper: str = ""

@@ -13,7 +13,7 @@ from PIL import Image
 from paper_figs.frame.catalogue import find
 from paper_figs.frame.figure import PaperFigure
 from paper_figs.frame.making import Made, stored
-from quadsing.display import Table, escape_markdown
+from quadsing.display import escape_markdown
 from quadsing.plots.style import style
 from quadsing.runtime.files import replacing, write_text
 
@@ -42,7 +42,6 @@ def write_gallery(figures: list[PaperFigure], docs: Path) -> None:
 
 def _section(made: Made) -> list[str]:
     figure = made.figure
-    checks = [(check.statement, check.evidence, check.verdict) for check in made.checks]
     differences = figure.differences or "None."
     if made.size == "quick":
         differences = f"Shown on smaller meshes than `--size paper` uses. {figure.differences}"
@@ -51,7 +50,7 @@ def _section(made: Made) -> list[str]:
         f"![{figure.name}](gallery/{figure.stem}.png)\n",
         f"    quadsing figures {figure.name} --size {made.size}\n",
         f"**Claim ({made.verdict}).** {escape_markdown(figure.claim)}\n",
-        Table(("check", "evidence", "verdict"), checks).markdown(),
+        made.table.markdown(),
         f"**Differences from the paper.** {escape_markdown(differences)}\n",
     ]
 

@@ -1,5 +1,6 @@
 """From a figure's declaration to its data, verdict and files."""
 
+import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from matplotlib.figure import Figure
 from paper_figs.frame.checks import Check, overall
 from paper_figs.frame.data import Data, Size
 from paper_figs.frame.figure import PaperFigure
+from quadsing.display import Table
 from quadsing.plots.style import save, style
 from quadsing.reports.documents import to_csv, to_json
 from quadsing.runtime import store
@@ -16,6 +18,8 @@ from quadsing.runtime.files import write_text
 from quadsing.runtime.versions import versions
 
 _KIND = "figures"
+#: For data that are still computed as in release 0.1.0, by other code: the name of its entry.
+_EARLIER = json.loads(Path(__file__).with_name("earlier.json").read_text("utf-8"))
 
 
 @dataclass(frozen=True)
@@ -31,21 +35,25 @@ class Made:
     def verdict(self) -> str:
         return overall(self.checks)
 
+    @property
+    def table(self) -> Table:
+        rows = [(check.statement, check.evidence, check.verdict) for check in self.checks]
+        return Table(("check", "evidence", "verdict"), rows)
+
     def picture(self) -> Figure:
         with style():
-            picture: Figure = self.figure.draw(self.data)
-        return picture
+            return self.figure.draw(self.data)
 
     def write(self, folder: Path) -> list[Path]:
         """The picture as PDF and PNG, the rows as CSV, and all else as JSON."""
         endings = ("pdf", "png", "csv", "json")
-        pdf, png, csv, json = (folder / f"{self.figure.stem}.{ending}" for ending in endings)
+        pdf, png, csv, rest = (folder / f"{self.figure.stem}.{ending}" for ending in endings)
         write_text(csv, to_csv(self.data.rows))
-        write_text(json, to_json(self))
+        write_text(rest, to_json(self))
         picture = self.picture()
         save(picture, pdf)
         save(picture, png)
-        return [pdf, png, csv, json]
+        return [pdf, png, csv, rest]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -70,7 +78,10 @@ def make(figure: PaperFigure, size: Size, recompute: bool = False) -> Made:
 
 def stored(figure: PaperFigure, size: Size) -> Made | None:
     """The figure, if its data are cached."""
-    entry = store.load(_KIND, _key(figure, size))
+    key = _key(figure, size)
+    entry = store.load(_KIND, key)
+    if entry is None and (earlier := _EARLIER.get(_summary(key))):
+        entry = store.load(_KIND, earlier)
     return None if entry is None else _checked(figure, size, entry)
 
 
@@ -82,3 +93,7 @@ def _checked(figure: PaperFigure, size: Size, entry: store.Entry) -> Made:
 def _key(figure: PaperFigure, size: Size) -> store.Key:
     version = versions()["quadsing"]
     return {"figure": figure.name, "size": size, "recipe": figure.recipe, "quadsing": version}
+
+
+def _summary(key: store.Key) -> str:
+    return f"{key['figure']} {key['size']} {store.digest({'recipe': key['recipe']})[:8]}"

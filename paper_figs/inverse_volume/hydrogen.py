@@ -1,14 +1,11 @@
 """H2 under the four Madelung settings."""
 
-from collections.abc import Iterator, Sequence
-
-from matplotlib.figure import Figure
+from collections.abc import Sequence
 
 import chem
 from chem.methods.options import MADELUNG
-from paper_figs.frame.checks import Check, rate_check
-from paper_figs.frame.data import Data, Size, rows_of
-from paper_figs.frame.figure import PaperFigure
+from paper_figs.frame import Check, Checks, Data, Figure, PaperFigure, Size, rows_of
+from paper_figs.frame.checks import rate_check
 from paper_figs.kinds.fits import plot_fit, plot_values
 from paper_figs.kinds.rates import rate_figure
 from quadsing.plots.style import panels
@@ -40,7 +37,7 @@ def ladder_cases(size: Size) -> Data:
     return Data([row for row in rows if row["method"] != "ccd(1)"], data.parameters)
 
 
-def check(data: Data) -> Iterator[Check]:
+def check(data: Data) -> Checks:
     for madelung, rival in (("orbitals", 3), ("both", 1)):
         record = data.where(method="ccd(2)", madelung=madelung).convergence()
         yield rate_check(f"CCD(2) with {madelung}", record, rival)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import quadsing as qs
 from chem.integrands.vertices import orbital_exchange
-from paper_figs.frame.data import Data, Size, rows_of
+from paper_figs.frame import Data, Size, rows_of
 from paper_figs.kinds.rates import rate_figure
 from paper_figs.kinds.terms import model, record
 

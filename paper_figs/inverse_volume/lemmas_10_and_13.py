@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from matplotlib.figure import Figure
 
 import chem
 import quadsing as qs
 from chem.methods.stability import iteration_errors, profile_gain
-from paper_figs.frame.checks import Check, bounded_check, rate_check, rival_of
-from paper_figs.frame.data import Data, Row, Size, stage
+from paper_figs.frame import Checks, Data, Figure, Row, Size, stage
+from paper_figs.frame.checks import bounded_check, rate_check, rival_of
 from paper_figs.kinds.terms import model, term_record
 from quadsing.plots.style import GUIDE, panels, series
 
@@ -67,7 +66,7 @@ def _scaled(data: Data) -> dict[int, Data]:
     return Data(rows).by("m")
 
 
-def check(data: Data) -> Iterator[Check]:
+def check(data: Data) -> Checks:
     yield rate_check("The entry at q = 0", _record(data.where(q=0), 1, limit=None), rival=3)
     constants = {m: (curve["value"] * curve["q"] ** 2).max() for m, curve in _scaled(data).items()}
     yield bounded_check("Lemma 10", *np.transpose(list(constants.items())))

@@ -1,13 +1,9 @@
 """The staggered papers' main kind of figure: one method on both meshes, a panel for each system."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 
-from matplotlib.figure import Figure
-
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data
-from paper_figs.frame.figure import PaperFigure
+from paper_figs.frame import Check, Checks, Data, Figure, PaperFigure
 from paper_figs.kinds.fits import plot_fit, plot_values
 from paper_figs.kinds.staggered import NAMES, PAIR, SCHEMES, Cases, Sizes, energies
 from quadsing.plots.style import panels
@@ -47,14 +43,14 @@ def comparison(
         energies, method=method, quick=quick, paper=paper, schemes=schemes, by_part=by_part
     )
 
-    def check(data: Data) -> Iterator[Check]:
+    def check(data: Data) -> Checks:
         return (each for scheme in against for each in staggered_is_closer(data, scheme))
 
     draw = partial(draw_panels, columns=columns)
     return PaperFigure(title, claim, compute, check, draw, differences)
 
 
-def staggered_is_closer(data: Data, than: str = "standard") -> Iterator[Check]:
+def staggered_is_closer(data: Data, than: str = "standard") -> Checks:
     """In each panel, at the finest mesh, against the limit that the standard mesh points to.
 
     That limit is the fit of 1/Nk to the last two meshes. Its doubt is what the last one changed.

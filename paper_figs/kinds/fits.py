@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from paper_figs.frame.data import Data
+from paper_figs.frame import Data
 from quadsing.plots.style import GUIDE, series
 from quadsing.rates.fits import power_fit
 

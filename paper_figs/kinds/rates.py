@@ -1,16 +1,13 @@
 """Figures whose claim is that each curve has its predicted rate, as panels or as a table."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 
-from matplotlib.figure import Figure
-
-from paper_figs.frame.checks import Check, rate_check, rival_of
-from paper_figs.frame.data import Data, Size
-from paper_figs.frame.drawing import draw_table
-from paper_figs.frame.figure import PaperFigure
+from paper_figs.frame import Checks, Data, Figure, PaperFigure, Size
+from paper_figs.frame.checks import rate_check, rival_of
 from quadsing.display import Table
 from quadsing.plots.style import panels
+from quadsing.plots.tables import draw_table
 from quadsing.rates.wording import measured_in_words, rate_in_words
 
 
@@ -28,7 +25,7 @@ def rate_figure(
     return PaperFigure(title, claim, compute, check, draw, differences)
 
 
-def rate_checks(data: Data, column: str) -> Iterator[Check]:
+def rate_checks(data: Data, column: str) -> Checks:
     for name, record in data.records(column).items():
         yield rate_check(name, record, rival_of(record.predicted_rate))
 

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 import chem
-from paper_figs.frame.data import Data, Row, Size, rows_of
+from paper_figs.frame import Data, Row, Size, rows_of
 
 DIMENSIONS = {"z": "quasi-1D", "yz": "quasi-2D", "xyz": "3D"}
 NAMES = {"h2": "H₂", "lih": "LiH", "si": "Si", "diamond": "diamond"}

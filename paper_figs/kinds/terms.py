@@ -5,7 +5,7 @@ from typing import Any
 
 import chem
 import quadsing as qs
-from paper_figs.frame.data import stage
+from paper_figs.frame import stage
 from quadsing.lemmas.classification import classify
 from quadsing.runtime.progress import track
 

@@ -4,10 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
-import numpy as np
-
-from paper_figs.frame.data import Row, Size, stage
-from quadsing.arrays import Reals
+from paper_figs.frame import Row, Size, stage
 from quadsing.runtime.progress import track
 
 #: The paper's values of ω.
@@ -59,9 +56,3 @@ def _errors_at(centers: int, name: str, omega: float) -> Iterator[Row]:
     )
     for outcome in outcomes:
         yield {"crystal": name, "omega": omega, **outcome._asdict()}
-
-
-def reach_rows(reach: Mapping[str, Reals], omega: float) -> list[Row]:
-    """A row for each set of shells whose integrals exceed the threshold beyond 1 Bohr."""
-    table = np.column_stack(list(reach.values()))[reach["exact"] > 1].round(2)
-    return [{"omega": omega, **dict(zip(reach, row, strict=True))} for row in table.tolist()]

@@ -1,16 +1,13 @@
 """Figs. 3 and 5: the errors of screened sums, as bars over ω."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Size
-from paper_figs.frame.figure import PaperFigure
+from paper_figs.frame import Check, Checks, Data, Figure, PaperFigure, Size
 from paper_figs.short_range._cases import OMEGAS_OF, PREFACTOR, STAND_IN, label, sum_errors
 from quadsing.plots.style import COLOURS, panels
 
@@ -21,7 +18,7 @@ def errors_of(centers: int, size: Size) -> Data:
     return Data(sum_errors(centers, OMEGAS_OF[centers][size]), {"basis": "cc-pVDZ"})
 
 
-def precision_checks(data: Data, keeps: Sequence[str], misses: Sequence[str]) -> Iterator[Check]:
+def precision_checks(data: Data, keeps: Sequence[str], misses: Sequence[str]) -> Checks:
     for name in (*keeps, *misses):
         rows = data.where(estimator=name)
         worst = (rows["error"] / rows["precision"]).max()

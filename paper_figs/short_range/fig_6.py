@@ -1,13 +1,9 @@
 """Fig. 6: error of the three-centre sums against their cost."""
 
-from collections.abc import Iterator
-
 import numpy as np
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Size
+from paper_figs.frame import Check, Checks, Data, Figure, Size
 from paper_figs.short_range._cases import OMEGAS_OF, STAND_IN, label, sum_errors
 from quadsing.plots.style import panels, series
 
@@ -20,7 +16,7 @@ def compute(size: Size) -> Data:
     return Data(sum_errors(3, ends), {"basis": "cc-pVDZ"})
 
 
-def check(data: Data) -> Iterator[Check]:
+def check(data: Data) -> Checks:
     from chem.short_range.accuracy import cost_ratio
 
     for name, rows in data.by("crystal").items():

@@ -4,12 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
 import chem
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Row, Size, stage
+from paper_figs.frame import Check, Checks, Data, Figure, Row, Size, stage
 from paper_figs.short_range._cases import CRYSTALS, STAND_IN, crystal, label
 from quadsing.plots.style import GUIDE, panels, series
 from quadsing.rates.fits import fitted_power
@@ -37,7 +35,7 @@ def _counts(name: str) -> Iterator[Row]:
         yield {"crystal": name, "omega": omega, "terms": terms}
 
 
-def check(data: Data) -> Iterator[Check]:
+def check(data: Data) -> Checks:
     for name, rows in data.by("crystal").items():
         first, last = (fitted_power(rows["omega"][end], rows["terms"][end]) for end in _ENDS)
         yield Check(

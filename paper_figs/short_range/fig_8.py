@@ -5,11 +5,8 @@ import time
 from collections.abc import Iterator
 from functools import partial
 
-from matplotlib.figure import Figure
-
 import chem
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Row, Size, stage
+from paper_figs.frame import Check, Checks, Data, Figure, Row, Size, stage
 from paper_figs.short_range._cases import crystal
 from quadsing.plots.style import mesh_ticks, panels, series
 from quadsing.rates.fits import fitted_power
@@ -51,7 +48,7 @@ def _time(shape: tuple[int, int, int], omega: float) -> Iterator[Row]:
     yield {"measure": "seconds", "omega": omega, "cells": math.prod(shape), "cost": seconds}
 
 
-def check(data: Data) -> Iterator[Check]:
+def check(data: Data) -> Checks:
     for omega, rows in data.where(measure="integrals").by("omega").items():
         power = fitted_power(rows["cells"], rows["cost"])
         statement = f"The number of integrals is linear in the cells at ω = {omega:g}"

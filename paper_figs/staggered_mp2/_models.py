@@ -1,7 +1,7 @@
 """The models, and their profiles h(q)."""
 
 import chem
-from paper_figs.frame.data import Row, stage
+from paper_figs.frame import Row, stage
 from paper_figs.kinds.staggered import system_of
 
 MODELS = ("model-isotropic", "model-anisotropic")

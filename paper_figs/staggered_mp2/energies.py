@@ -1,6 +1,6 @@
 """The figures of MP2 energies against the mesh."""
 
-from paper_figs.frame.figure import PaperFigure
+from paper_figs.frame import PaperFigure
 from paper_figs.kinds.comparison import (
     ALONG_Z,
     H2_ALONE,

@@ -1,12 +1,8 @@
 """Fig. 1: the staggered meshes of a quasi-2D system."""
 
-from collections.abc import Iterator
-
 import numpy as np
-from matplotlib.figure import Figure
 
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Size
+from paper_figs.frame import Check, Checks, Data, Figure, Size
 from paper_figs.kinds.staggered import system_of
 from quadsing.lattices.mesh import wrap
 from quadsing.plots.style import panels, series
@@ -25,7 +21,7 @@ def compute(size: Size) -> Data:
     )
 
 
-def check(data: Data) -> Iterator[Check]:
+def check(data: Data) -> Checks:
     holes, particles = (np.c_[d["ky"], d["kz"]] for d in data.by("orbitals").values())
     nearest = np.linalg.norm(wrap(holes[:, None] - particles), axis=2).min()
     yield Check("No transfer is zero", bool(nearest > 0.1), f"the shortest is {nearest:.3f}")

@@ -1,12 +1,8 @@
 """Fig. 10: the jump of h(q) at q = 0 in two quasi-2D models."""
 
-from collections.abc import Iterator
-
 import numpy as np
-from matplotlib.figure import Figure
 
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Size
+from paper_figs.frame import Check, Checks, Data, Figure, Size
 from paper_figs.staggered_mp2._models import BOX, MODELS, profile
 from quadsing.plots.style import panels
 from quadsing.rates.fits import power_fit
@@ -22,7 +18,7 @@ def compute(size: Size) -> Data:
     return Data(rows, {"m": m})
 
 
-def check(data: Data) -> Iterator[Check]:
+def check(data: Data) -> Checks:
     m = data.parameters["m"]
     for name, removable in zip(MODELS, (True, False), strict=True):
         h = np.fft.ifftshift(data.where(model=name)["h"].reshape(m, m))

@@ -1,14 +1,10 @@
 """Fig. 2: jumps in the amplitude, in h(q) and in the structure factor of a quasi-1D model."""
 
-from collections.abc import Iterator
-
 import numpy as np
-from matplotlib.figure import Figure
 
 import chem
 from chem.methods.analysis import antisymmetrized_amplitudes
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Row, Size
+from paper_figs.frame import Check, Checks, Data, Figure, Row, Size
 from paper_figs.kinds.staggered import system_of
 from paper_figs.staggered_mp2._models import BOX
 from quadsing.plots.style import COLOURS, panels
@@ -32,7 +28,7 @@ def compute(size: Size) -> Data:
     return Data(sorted(rows, key=lambda row: row["x"]), {"m": m})
 
 
-def check(data: Data) -> Iterator[Check]:
+def check(data: Data) -> Checks:
     m = data.parameters["m"]
     amplitude = data.where(kind="amplitude", x=0.0)
     for name, values, node in [

@@ -1,12 +1,8 @@
 """Fig. 3: h(q) of a quasi-1D model from the standard and the staggered mesh."""
 
-from collections.abc import Iterator
-
 import numpy as np
-from matplotlib.figure import Figure
 
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Size
+from paper_figs.frame import Check, Checks, Data, Figure, Size
 from paper_figs.kinds.staggered import PAIR
 from paper_figs.staggered_mp2._models import BOX, profile
 from quadsing.plots.style import GUIDE, panels, series
@@ -28,7 +24,7 @@ def compute(size: Size) -> Data:
     )
 
 
-def check(data: Data) -> Iterator[Check]:
+def check(data: Data) -> Checks:
     standard, staggered, fine = data.by("scheme").values()
     errors = [
         abs(curve["h"] - np.interp(curve["qz"], fine["qz"], fine["h"]))[curve["qz"] != 0]

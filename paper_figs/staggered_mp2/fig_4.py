@@ -1,9 +1,7 @@
 """Fig. 4: h(q) at the corner of the zone, against the mesh."""
 
-from matplotlib.figure import Figure
-
 import quadsing as qs
-from paper_figs.frame.data import Data, Size, rows_of
+from paper_figs.frame import Data, Figure, Size, rows_of
 from paper_figs.kinds.comparison import draw_panels, staggered_is_closer
 from paper_figs.kinds.staggered import DIMENSIONS, PAIR
 from paper_figs.staggered_mp2._models import BOX, MODELS, profile

@@ -1,12 +1,8 @@
 """Fig. 2: RPA by direct-ring CCD minus RPA by the adiabatic connection."""
 
-from collections.abc import Iterator
-
 import numpy as np
-from matplotlib.figure import Figure
 
-from paper_figs.frame.checks import Check
-from paper_figs.frame.data import Data, Size
+from paper_figs.frame import Check, Checks, Data, Figure, Size
 from paper_figs.kinds.comparison import SMALLER
 from paper_figs.kinds.staggered import NAMES, study
 from quadsing.plots.style import panels, series
@@ -23,7 +19,7 @@ def compute(size: Size) -> Data:
     return Data(rows)
 
 
-def check(data: Data) -> Iterator[Check]:
+def check(data: Data) -> Checks:
     largest = abs(data["difference"]).max()
     yield Check("They agree to 1e-8 Ha", bool(largest < 1e-8), f"within {largest:.0e} Ha")
 

@@ -1,11 +1,9 @@
 """Figs. 5 to 7: the ring diagrams, order by order."""
 
-from collections.abc import Iterator
-
 import chem
 import quadsing as qs
-from paper_figs.frame.checks import Check, rate_check
-from paper_figs.frame.data import Data, Size, rows_of
+from paper_figs.frame import Checks, Data, Size, rows_of
+from paper_figs.frame.checks import rate_check
 from paper_figs.kinds.comparison import draw_panels, staggered_is_closer
 from paper_figs.kinds.staggered import PAIR, system_of
 
@@ -30,7 +28,7 @@ def compute(size: Size) -> Data:
     return Data(rows)
 
 
-def check(data: Data) -> Iterator[Check]:
+def check(data: Data) -> Checks:
     for title, curve in data.where(scheme="standard").by("panel").items():
         yield rate_check(title, curve.convergence(), rival=2)
     yield from staggered_is_closer(data)

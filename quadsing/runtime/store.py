@@ -49,8 +49,8 @@ def cached(kind: str, key: Key, compute: Callable[[], Mapping[str, Any]]) -> Ent
     return save(kind, key, compute()) if entry is None else entry
 
 
-def load(kind: str, key: Key) -> Entry | None:
-    """The stored entry, or None if it is absent or damaged."""
+def load(kind: str, key: Key | str) -> Entry | None:
+    """The entry with this key, or this digest of a key; None if it is absent or damaged."""
     try:
         with _path(kind, key).open("rb") as stream, np.lib.npyio.NpzFile(stream) as archive:
             header = json.loads(archive[_HEADER].tobytes(), object_hook=_decode)
@@ -104,8 +104,9 @@ def digest(key: Key) -> str:
     return hashlib.sha256(_canonical(key).encode()).hexdigest()
 
 
-def _path(kind: str, key: Key) -> Path:
-    return root() / f"format-{FORMAT}" / kind / f"{digest(key)}.npz"
+def _path(kind: str, key: Key | str) -> Path:
+    name = key if isinstance(key, str) else digest(key)
+    return root() / f"format-{FORMAT}" / kind / f"{name}.npz"
 
 
 def _canonical(key: Key) -> str:

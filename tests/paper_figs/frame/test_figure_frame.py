@@ -1,11 +1,13 @@
 import csv
 import json
 import sys
+from dataclasses import replace
+from functools import partial
 
 import pytest
 
 import paper_figs.coupled_cluster
-from paper_figs.frame import catalogue
+from paper_figs.frame import catalogue, making
 from paper_figs.frame.checks import overall, rate_check
 from paper_figs.frame.data import stage
 from paper_figs.frame.gallery import write_gallery
@@ -16,7 +18,7 @@ FIGURE = '''"""Fig. 1: a power law."""
 import quadsing as qs
 from paper_figs.frame.checks import rate_check
 from paper_figs.frame.data import Data, rows_of
-from paper_figs.frame.drawing import draw_table
+from quadsing.plots.tables import draw_table
 from quadsing.display import Table
 
 CLAIM = "The error of <KL|IJ> is 1/m."
@@ -96,3 +98,23 @@ def test_every_real_figure_states_its_claim(command):
     listed = json.loads(command("figures", "--list", "--json").out)
     assert listed
     assert all(figure["title"] and figure["claim"] for figure in listed)
+
+
+def test_data_stored_by_the_first_release_are_found():
+    """The key is the one that release 0.1.0 made of its module `staggered_mp2/fig_8.py`."""
+    recipe = [
+        "def compute(size: Size) -> Data:\n"
+        "    return Data(study('si', 'mp2', crystal_sizes('si', size)))"
+    ]
+    key = {"figure": "staggered-mp2/fig-8", "size": "quick", "recipe": recipe, "quadsing": "0.1.0"}
+    (figure,) = catalogue.find([key["figure"]])
+    with store.empty():
+        store.save("figures", key, {"rows": [{"m": 2}], "parameters": {}, "versions": {}})
+        assert making.stored(figure, "quick").data.rows == [{"m": 2}]
+        changed = replace(figure, compute=partial(figure.compute, method="rpa"))
+        assert making.stored(changed, "quick") is None
+
+
+def test_no_earlier_entry_has_lost_its_figure():
+    keys = [making._key(figure, size) for figure in catalogue.find() for size in ("quick", "paper")]
+    assert set(making._EARLIER) <= set(map(making._summary, keys))

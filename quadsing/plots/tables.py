@@ -1,4 +1,4 @@
-"""A paper's table as a picture."""
+"""A table as a picture."""
 
 from matplotlib.figure import Figure
 from matplotlib.textpath import TextPath
