@@ -9,8 +9,8 @@ import chem
 from benchmarks._peers import Doubles, mean_field
 from benchmarks.harness import Row, Target, Timing, agree, growth, measure
 from chem.methods.ccd.solver import AmplitudeMap
+from chem.methods.driver import reference_for
 from chem.methods.options import Options
-from chem.methods.reference import Reference
 from chem.systems.sources.crystals import crystal
 from quadsing.runtime import store
 from quadsing.runtime.speed import gemm_rate
@@ -30,7 +30,7 @@ def rows() -> Iterator[Row]:
 
 
 def _map(system: chem.System, shape: tuple[int, ...] | None) -> AmplitudeMap:
-    return AmplitudeMap(Reference.on(system, *system.meshes(shape, False), Options("ccd")))
+    return AmplitudeMap(reference_for(system, Options("ccd"), shape))
 
 
 def _iteration_beside_pyscf(mf, label: str, target: float) -> Row:

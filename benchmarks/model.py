@@ -6,6 +6,7 @@ from functools import partial
 import chem
 from benchmarks.harness import Row, Target, Timing, growth, measure
 from chem.methods.channels import Channels, all_channels
+from chem.methods.driver import reference_for
 from chem.methods.mp2 import pair_energy
 from chem.methods.options import Options
 from chem.methods.reference import Reference
@@ -39,7 +40,7 @@ def _from_nothing(method: str) -> Timing:
 
 def _sums(m: int) -> dict[str, Timing]:
     system = chem.gaussian_model()
-    reference = Reference.on(system, *system.meshes((m, m, m), False), Options("mp2"))
+    reference = reference_for(system, Options("mp2"), m)
     channels = all_channels(reference)
     return {
         "mp2": measure(partial(pair_energy, reference, channels, channels), repeat=2),

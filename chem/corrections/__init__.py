@@ -1,1 +1,1 @@
-"""Finite-size corrections beyond the Madelung constant."""
+"""What mends the term q + G = 0 that every ERI drops, as data that a method is handed."""

@@ -14,9 +14,8 @@ from chem.orbitals import Orbitals
 from chem.systems.bands import BandSystem
 from chem.systems.base import System
 from quadsing.arrays import Array, Reals
-from quadsing.lattices.axes import mesh_steps, sampled_axes
+from quadsing.lattices.axes import sampled_axes
 from quadsing.lattices.mesh import Mesh
-from quadsing.lattices.weights import direction_weights
 
 #: The fractional step of the derivative, where bands exist at any k.
 _SMALL_STEP = 1e-3
@@ -32,26 +31,16 @@ class Heads:
     weights: Reals
 
 
-def zeta_heads(system: System, occupied: Orbitals, virtual: Orbitals, degree: int) -> Heads:
-    """Weights that cancel the rule's leading error Z[f]/Nk, for any f(u) up to `degree`."""
-    directions, weights = direction_weights(mesh_steps(system.reciprocal, occupied.mesh), degree)
-    return Heads(_columns(system, occupied, virtual, directions), weights)
-
-
-def head_wing(system: System, occupied: Orbitals, virtual: Orbitals) -> Heads:
-    """The one limit along the first sampled axis (Xing and Lin, *Staggered RPA*, Fig. 9)."""
-    step = mesh_steps(system.reciprocal, occupied.mesh)[:1]
-    return Heads(_columns(system, occupied, virtual, step / np.linalg.norm(step)), np.ones(1))
-
-
-def _columns(system: System, occupied: Orbitals, virtual: Orbitals, directions: Reals) -> Array:
+def heads_along(
+    system: System, occupied: Orbitals, virtual: Orbitals, directions: Reals, weights: Reals
+) -> Heads:
     fractional = directions @ np.linalg.inv(system.reciprocal)
     columns = sum(
         np.multiply.outer(fractional[:, axis], dipoles(system, occupied, virtual, axis))
         for axis in sampled_axes(occupied.mesh)
         if abs(fractional[:, axis]).max() > 1e-12 * abs(fractional).max()
     )
-    return np.asarray(columns * math.sqrt(4 * np.pi / system.volume))
+    return Heads(np.asarray(columns * math.sqrt(4 * np.pi / system.volume)), weights)
 
 
 def dipoles(system: System, occupied: Orbitals, virtual: Orbitals, axis: int) -> Array:

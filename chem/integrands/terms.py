@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from chem.integrands import arguments
 from chem.integrands.diagrams import find_diagram
 from chem.integrands.evaluation import BoundDiagram
-from chem.methods.options import method_name
+from chem.methods.catalogue import method_name
 from chem.systems.base import System
 from quadsing.errors import InputError, choose
 from quadsing.integrands.integrand import Integrand

@@ -7,12 +7,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chem.corrections.interpolation import plane_wave_channel
-from chem.methods.channels import all_channels
-from chem.methods.driver import checked_meshes
+from chem.methods.channels import all_channels, plane_wave_channel
+from chem.methods.driver import reference_for
 from chem.methods.mp2 import pair_energy, pair_energy_by_transfer
 from chem.methods.options import Options
-from chem.methods.reference import Reference
 from chem.methods.result import Parts
 from chem.methods.rings import ring_numerator_of_order
 from chem.systems.base import System
@@ -46,7 +44,7 @@ def structure_factor(
     if integers.size and (integers.shape[-1:] != (3,) or np.any(integers % 1)):
         raise InputError(f"vectors={vectors!r} are no integer triples. Write [(0, 0, 1), ...].")
     integers = integers.reshape(-1, 3)
-    reference = _reference(system, "mp2", mesh, staggered)
+    reference = reference_for(system, Options("mp2", staggered=staggered), mesh)
     channels, q = all_channels(reference), wrap(reference.transfers.points)
     values = np.empty((len(q), len(integers)))
     for n, vector in enumerate(integers):
@@ -65,7 +63,7 @@ def ring_term(
     Order 2 is MP2. Xing and Lin, *Staggered mesh method for RPA*, Eqs. 14 and 15.
     """
     order = whole_number("order", order, "order of a ring diagram", least=2)
-    reference = _reference(system, "rpa-sosex", mesh, staggered)
+    reference = reference_for(system, Options("rpa-sosex", staggered=staggered), mesh)
     channels = all_channels(reference)
     series = partial(ring_numerator_of_order, nk=reference.transfers.size, order=order - 1)
     return pair_energy(reference, channels, channels.map(series, reference, None))
@@ -73,7 +71,7 @@ def ring_term(
 
 def antisymmetrized_amplitudes(system: System, mesh: Sequence[int], q: ArrayLike) -> Reals:
     """The norm over bands of 2 t_ij^ab − t_ij^ba at one transfer, as [k_i, k_j], for MP2."""
-    reference = _reference(system, "mp2", mesh, False)
+    reference = reference_for(system, Options("mp2"), mesh)
     nodes, bands = reference.transfers, (system.n_occ, system.n_vir)
     amplitudes = np.array(
         [c.left @ c.right.T / c.denominators() for c in all_channels(reference).members]
@@ -83,10 +81,3 @@ def antisymmetrized_amplitudes(system: System, mesh: Sequence[int], q: ArrayLike
     direct = amplitudes[nodes.sums[ka, nodes.negatives[ki]], ki, :, :, kj]
     crossed = amplitudes[nodes.sums[kj, nodes.negatives[ka]], ki, :, :, kj].swapaxes(3, 5)
     return np.asarray(np.linalg.norm((2 * direct - crossed).reshape(*ki.shape, -1), axis=2))
-
-
-def _reference(
-    system: System, method: str, mesh: Sequence[int] | None, staggered: bool
-) -> Reference:
-    options = Options(method, staggered=staggered)
-    return Reference.on(system, *checked_meshes(system, options, mesh), options)

@@ -101,6 +101,23 @@ def all_channels(reference: Reference, executor: Executor | None = None) -> Chan
     return Channels(members + limits, weights)
 
 
+def in_energy(reference: Reference, integrals: Channels) -> Channels:
+    """The ERIs of the energy expression, whose kernel a correction may change."""
+    kernel = reference.correction.energy_kernel(reference.system, reference.transfers)
+    members = list(integrals.members)
+    for node, (momenta, weights) in kernel.items():
+        extra = plane_wave_channel(reference, momenta)
+        members[node] = members[node].widened(extra.left * weights, extra.right)
+    return replace(integrals, members=members) if kernel else integrals
+
+
+def plane_wave_channel(reference: Reference, momenta: Reals) -> Channel:
+    """The channel whose columns are the bare pair densities at Q_n = q + G_n."""
+    pair = reference.occupied, reference.virtual
+    densities = (reference.system.densities(side, momenta) for side in (pair, pair[::-1]))
+    return as_channel(reference, momenta[0], *densities)
+
+
 def _unfolded(halves: dict[int, Channel], opposite: Array) -> list[Channel]:
     return [
         halves[q] if q in halves else halves[minus].reversed for q, minus in enumerate(opposite)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from chem.methods.mp2 import BLOCK
 from chem.methods.options import Options
-from chem.methods.reference import head_degree
 from chem.systems.bands import BandSystem
 from chem.systems.base import System
 from quadsing.contractions.iteration import HISTORY
@@ -66,7 +65,7 @@ def cost(
         operations += multiply * amplitudes * (amplitude_updates(options) * products + 5 * rank)
     elif options.method == "rpa" and options.correction != "structure-factor":
         operations += 8 * _FREQUENCIES * channels * rows * rank**2
-    elif options.method != "exchange":
+    elif options.declaration.degree:
         rings = options.method.startswith("rpa")
         memory += word * channels * rows * rank * (1 + rings)
         memory += 8 * word * max(amplitudes / nk, min(amplitudes, BLOCK))
@@ -83,4 +82,5 @@ def stored_share(system: System, shape: Sequence[int]) -> float:
 def _directions(options: Options, mesh: Mesh) -> int:
     if options.correction != "zeta":
         return 0
-    return math.comb(head_degree(options) + len(sampled_axes(mesh)) - 1, head_degree(options))
+    degree = options.declaration.degree
+    return math.comb(degree + len(sampled_axes(mesh)) - 1, degree)

@@ -1,24 +1,17 @@
 """`energy`: one method on one mesh."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
-from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chem.corrections.interpolation import interpolated_integrals
-from chem.methods.ccd.solver import coupled_cluster_energy
-from chem.methods.channels import all_channels
+from chem.corrections.madelung import Correction
 from chem.methods.cost import require_room
-from chem.methods.exchange import exchange_energy
-from chem.methods.mp2 import pair_energy
 from chem.methods.options import Options
-from chem.methods.reference import Reference
+from chem.methods.reference import Calculation, Reference
 from chem.methods.result import Energy, Parts
-from chem.methods.rings import ring_energy, ring_numerator
-from chem.methods.rpa import rpa_energy
 from chem.systems.base import System, require_system
 from quadsing.errors import InputError
 from quadsing.lattices.mesh import Mesh
@@ -56,16 +49,37 @@ def energy(
     """
     options = Options(method, madelung, staggered, correction)
     holes, particles = checked_meshes(system, options, mesh, twist)
+    found = parts(system, holes, particles, options, executor=executor)
+    choices: dict[str, Any] = asdict(options) | {"mesh": holes.shape, "twist": particles.shift}
+    return Energy(sum(found), found._asdict(), system.name, **choices)
+
+
+def parts(
+    system: System,
+    holes: Mesh,
+    particles: Mesh,
+    options: Options,
+    treatment: Correction | None = None,
+    executor: Executor | None = None,
+) -> Parts:
+    """Hand the method its correction: that of `options`, unless `treatment` is another."""
     key = {"system": system.fingerprint, "mesh": holes.shape, **asdict(options)}
     if any(particles.shift):
         key["twist"] = particles.shift
-    parts = store.cached(
-        "energy", key, lambda: _parts(system, holes, particles, options, key, executor)._asdict()
-    )
-    total = parts["direct"] + parts["exchange"]
-    return Energy(
-        total, dict(parts), system.name, mesh=holes.shape, twist=particles.shift, **asdict(options)
-    )
+    if treatment not in (None, options.treatment):
+        key["treatment"] = treatment
+    job = Calculation(system, holes, particles, treatment or options.treatment, key, executor)
+
+    def compute() -> dict[str, float]:
+        if options.ladders and job.reference.regauged is None:
+            require_room(system, options, holes.shape, time_reversal=False)
+        return options.declaration.energy(job)._asdict()
+
+    return Parts(**store.cached("energy", key, compute))
+
+
+def reference_for(system: System, options: Options, mesh: int | Sequence[int] | None) -> Reference:
+    return Reference.on(system, *checked_meshes(system, options, mesh), options.treatment)
 
 
 def checked_meshes(
@@ -80,7 +94,7 @@ def checked_meshes(
             f"The mesh {mesh} is not three counts of points. Write (4, 4, 4), or (1, 1, 8) for a "
             "chain; `staggered` supplies the shift."
         )
-    if options.method != "exchange" and not (system.n_occ and system.n_vir):
+    if options.declaration.degree and not (system.n_occ and system.n_vir):
         raise InputError(
             f"{system.name} has {system.n_occ} occupied and {system.n_vir} virtual bands to "
             "correlate. Use a larger basis, or freeze fewer orbitals."
@@ -96,30 +110,3 @@ def checked_meshes(
     )
     require_room(system, options, holes.shape, time_reversal=not any(holes.shift))
     return holes, particles
-
-
-def _parts(
-    system: System,
-    holes: Mesh,
-    particles: Mesh,
-    options: Options,
-    key: Mapping[str, Any],
-    executor: Executor | None,
-) -> Parts:
-    if options.method == "exchange":
-        return exchange_energy(system, holes, particles, options, executor)
-    reference = Reference.on(system, holes, particles, options)
-    if options.ladders:
-        return coupled_cluster_energy(reference, key, executor)
-    interpolated = options.correction == "structure-factor"
-    if options.method == "rpa" and not interpolated:
-        return rpa_energy(reference, executor)
-    integrals = all_channels(reference, executor)
-    weighted = interpolated_integrals(reference, integrals) if interpolated else integrals
-    if not options.method.startswith("rpa"):
-        return pair_energy(reference, weighted, integrals, executor)
-    numerators = integrals.map(partial(ring_numerator, nk=holes.size), reference, executor)
-    direct = ring_energy(reference, weighted, numerators)
-    if options.method == "rpa":
-        return Parts(direct, 0.0)
-    return Parts(direct, pair_energy(reference, weighted, numerators, executor).exchange)

@@ -2,36 +2,31 @@
 
 import numpy as np
 
-from chem.corrections.kernel import zeta_kernel
-from chem.methods.options import Options
+from chem.methods.reference import Calculation
 from chem.methods.result import Parts
 from chem.orbitals import Pair
 from chem.systems.base import System
-from quadsing.lattices.madelung import madelung
-from quadsing.lattices.mesh import Mesh
 from quadsing.runtime import store
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.threads import spread
 
 
-def exchange_energy(
-    system: System, first: Mesh, second: Mesh, options: Options, executor: Executor | None = None
-) -> Parts:
-    """With k on the mesh `first` and k' on `second`; they differ if the sum is staggered."""
+def exchange_energy(job: Calculation) -> Parts:
+    """With k on the mesh of the holes and k' on the other; they differ if the sum is staggered."""
+    first, second = job.holes, job.particles
 
     def orbitals() -> tuple[System, Pair]:
-        solved = system.solved(first, second)
+        solved = job.system.solved(first, second)
         return solved, (solved.occupied(first, core=True), solved.occupied(second, core=True))
 
-    key = {"system": system.fingerprint, "meshes": [first, second]}
-    plain = store.cached("exchange", key, lambda: _plain_sum(*orbitals(), executor))
+    key = {"system": job.system.fingerprint, "meshes": [first, second]}
+    plain = store.cached("exchange", key, lambda: _plain_sum(*orbitals(), job.executor))
     total, transfers = plain["sum"], first.transfers_to(second)
-    if options.correction == "zeta":
-        total += _zeta_terms(*orbitals(), transfers)
-    energy = -total / first.size**2
-    if options.madelung != "none":
-        energy += plain["bands"] * madelung(system.lattice, transfers.shape, transfers.shift)
-    return Parts(0.0, float(energy))
+    for momenta, weights in job.correction.kernel(job.system, transfers).values():
+        system, pair = orbitals()
+        total += (abs(system.densities(pair, momenta)) ** 2).sum(axis=(0, 1, 2)) @ weights
+    shift = plain["bands"] * job.correction.exchange_shift(job.system, transfers)
+    return Parts(0.0, float(shift - total / first.size**2))
 
 
 def _plain_sum(system: System, pair: Pair, executor: Executor | None) -> dict[str, float]:
@@ -46,10 +41,3 @@ def _plain_sum(system: System, pair: Pair, executor: Executor | None) -> dict[st
         "Momentum transfers",
     )
     return {"sum": float(counts @ sums), "bands": np.isfinite(pair[0].energies).sum() / first.size}
-
-
-def _zeta_terms(system: System, pair: Pair, transfers: Mesh) -> float:
-    return sum(
-        float((abs(system.densities(pair, momenta)) ** 2).sum(axis=(0, 1, 2)) @ weights)
-        for momenta, weights in zeta_kernel(system, transfers).groups.values()
-    )

@@ -1,4 +1,4 @@
-"""The correlation energy of factored amplitudes: all of MP2, and the last step of SOSEX.
+"""MP2, and the energy of any amplitude whose numerator factors as an ERI does.
 
     E = Nk⁻³ Σ ⟨ij|ab⟩ (2 t_ij^ab − t_ij^ba)    (Xing, Li and Lin, *Staggered mesh method*, Eq. 2)
 
@@ -10,8 +10,8 @@ from functools import partial
 
 import numpy as np
 
-from chem.methods.channels import Channels
-from chem.methods.reference import Reference
+from chem.methods.channels import Channels, all_channels, in_energy
+from chem.methods.reference import Calculation, Reference
 from chem.methods.result import Parts
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.runtime.executors import Executor
@@ -21,13 +21,19 @@ from quadsing.runtime.threads import spread
 BLOCK = 2**24
 
 
+def mp2_energy(job: Calculation) -> Parts:
+    """t* = ⟨ij|ab⟩ / (ε_i + ε_j − ε_a − ε_b)."""
+    eris = all_channels(job.reference, job.executor)
+    return pair_energy(job.reference, in_energy(job.reference, eris), eris, job.executor)
+
+
 def pair_energy(
     reference: Reference,
     integrals: Channels,
     numerators: Channels,
     executor: Executor | None = None,
 ) -> Parts:
-    """The energy of t* = `numerators` / denominators. For MP2 these are `integrals` too."""
+    """The energy of t* = `numerators` / denominators."""
     holes, counts = reference.occupied.mesh.orbits(reference.symmetries)
     by_transfer = _sum_blocks(reference, integrals, numerators, holes, counts, executor)
     return Parts(*by_transfer.mean(axis=1).tolist())

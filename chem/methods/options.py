@@ -1,13 +1,21 @@
 """The scientific choices of one calculation, checked before any work is done."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
+from chem.corrections.madelung import Correction
+from chem.corrections.older import HeadWing, Interpolation
+from chem.corrections.zeta import Zeta
+from chem.methods.catalogue import METHODS, Method, method_name
+from chem.methods.ccd.solver import iterated_energy
 from quadsing.errors import InputError, choose
 
-METHODS = ("exchange", "mp2", "mp3", "ccd(n)", "ccd", "rpa", "rpa-sosex")
 MADELUNG = ("none", "orbitals", "eri", "both")
-CORRECTIONS = ("zeta", "structure-factor", "head-wing")
+CORRECTIONS: dict[str, type[Correction]] = {
+    "zeta": Zeta,
+    "structure-factor": Interpolation,
+    "head-wing": HeadWing,
+}
 
 
 @dataclass(frozen=True)
@@ -39,9 +47,23 @@ class Options:
         return int(self.method[4:-1]) if self.method.startswith("ccd(") else None
 
     @property
+    def declaration(self) -> Method:
+        if (n := self.iterations) is None:
+            return METHODS[self.method]
+        iterated = replace(METHODS["ccd(n)"], energy=partial(iterated_energy, n=n))
+        return METHODS["mp2"] if n == 1 else iterated
+
+    @property
+    def treatment(self) -> Correction:
+        """The correction that the method is handed."""
+        places = self.shifts_orbitals, self.shifts_eris, self.madelung != "none"
+        if self.correction == "zeta":
+            return Zeta(*places, self.declaration.degree)
+        return (CORRECTIONS[self.correction] if self.correction else Correction)(*places)
+
+    @property
     def ladders(self) -> bool:
-        """Whether the method contracts amplitudes with ERIs of order −2."""
-        return self.method in ("mp3", "ccd") or (self.iterations or 1) > 1
+        return self.declaration.ladders
 
     @property
     def shifts_orbitals(self) -> bool:
@@ -68,20 +90,8 @@ class Options:
                 f"The {self.correction} correction mends the node q = 0, which a staggered mesh "
                 "does not have. Choose one of the two."
             )
-        if self.correction != "zeta" and (self.ladders or self.method == "exchange"):
+        if self.correction != "zeta" and (self.ladders or not self.declaration.degree):
             raise InputError(
                 f"The {self.correction} correction is defined for mp2, rpa and rpa-sosex, "
                 f"not for {self.method}. Use correction='zeta'."
             )
-
-
-def method_name(name: object) -> str:
-    """The standard spelling of a method: 'CCD (2)' is 'ccd(2)'."""
-    text = re.sub(r"\s", "", name).lower() if isinstance(name, str) else name
-    if isinstance(text, str) and (match := re.fullmatch(r"ccd\((.*)\)", text)):
-        if not re.fullmatch(r"[0-9]{1,4}", match[1]) or int(match[1]) < 1:
-            raise InputError(
-                f"The method {name!r} needs a number of iterations from 1 to 9999, as in 'ccd(2)'."
-            )
-        return f"ccd({int(match[1])})"
-    return choose("method", text, METHODS)

@@ -1,20 +1,20 @@
-"""The reference determinant of a correlation method: orbitals on their meshes, with a gap."""
+"""What a method is handed: a system, its meshes and a correction, and from them the orbitals."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from chem.corrections.heads import Heads, head_wing, zeta_heads
-from chem.corrections.kernel import Kernel, zeta_kernel
-from chem.corrections.orbitals import corrected_orbitals
-from chem.methods.options import Options
+from chem.corrections.heads import Heads
+from chem.corrections.madelung import Correction
 from chem.orbitals import Orbitals, require_gap
 from chem.systems.base import System
+from chem.systems.time_reversal import in_reversal_gauge
 from quadsing.arrays import Integers, Reals
-from quadsing.lattices.axes import sampled_axes
-from quadsing.lattices.madelung import madelung
 from quadsing.lattices.mesh import Mesh
+from quadsing.runtime.executors import Executor
 
 #: What to try if amplitudes do not converge.
 SMALL_GAP = (
@@ -23,25 +23,40 @@ SMALL_GAP = (
 
 
 @dataclass(frozen=True, eq=False)
+class Calculation:
+    """One energy to compute. `key` names it in the cache, for whatever is saved on the way."""
+
+    system: System
+    holes: Mesh
+    particles: Mesh
+    correction: Correction
+    key: Mapping[str, Any]
+    executor: Executor | None = None
+
+    @cached_property
+    def reference(self) -> "Reference":
+        return Reference.on(self.system, self.holes, self.particles, self.correction)
+
+
+@dataclass(frozen=True, eq=False)
 class Reference:
-    """Orbitals whose energies have every shift that `options` asks for."""
+    """The determinant of a correlation method: corrected orbitals on their meshes, with a gap."""
 
     system: System
     occupied: Orbitals
     virtual: Orbitals
-    options: Options
+    correction: Correction
 
     @classmethod
-    def on(cls, system: System, holes: Mesh, particles: Mesh, options: Options) -> "Reference":
+    def on(
+        cls, system: System, holes: Mesh, particles: Mesh, correction: Correction
+    ) -> "Reference":
         system = system.solved(holes, particles)
         occupied, virtual = _finite(system.occupied(holes)), _finite(system.virtual(particles))
-        if system.punctured_exchange and options.shifts_orbitals:
-            shift = madelung(system.lattice, system.scf_shape or holes.shape)
-            occupied = replace(occupied, energies=occupied.energies + shift)
-            if options.correction == "zeta":
-                occupied, virtual = corrected_orbitals(system, occupied, virtual)
+        if system.punctured_exchange:
+            occupied, virtual = correction.orbitals(system, occupied, virtual)
         require_gap(system.name, occupied.energies, virtual.energies)
-        return cls(system, occupied, virtual, options)
+        return cls(system, occupied, virtual, correction)
 
     @cached_property
     def transfers(self) -> Mesh:
@@ -55,12 +70,9 @@ class Reference:
 
     @property
     def symmetries(self) -> list[Integers]:
-        """Those of the crystal that keep both meshes, and a head's one direction."""
+        """Those of the crystal that keep both meshes and the correction."""
         group = self.system.symmetries_of(self.occupied.mesh, self.virtual.mesh)
-        if self.options.correction != "head-wing":
-            return group
-        axis = sampled_axes(self.occupied.mesh)[0]
-        return [s for s in group if np.flatnonzero(s[axis]).tolist() == [axis]]
+        return self.correction.symmetries(group, self.occupied.mesh)
 
     @property
     def irreducible_transfers(self) -> tuple[Integers, Integers]:
@@ -74,25 +86,16 @@ class Reference:
 
     @cached_property
     def heads(self) -> Heads | None:
-        """What replaces the node q = 0 in ring terms, if the correction replaces it."""
-        if self.options.correction == "head-wing":
-            return head_wing(self.system, self.occupied, self.virtual)
-        if self.options.correction == "zeta":
-            return zeta_heads(self.system, self.occupied, self.virtual, head_degree(self.options))
-        return None
+        return self.correction.heads(self.system, self.occupied, self.virtual)
 
     @cached_property
-    def kernel(self) -> Kernel | None:
-        """What the correction adds to the Coulomb kernel of ladder terms."""
-        zeta = self.options.correction == "zeta"
-        return zeta_kernel(self.system, self.transfers) if zeta else None
-
-
-def head_degree(options: Options) -> int:
-    """The degree in q̂ to resolve. Each ERI brings two; longer rings fall off geometrically."""
-    if options.ladders:
-        return 6
-    return 8 if options.method.startswith("rpa") else 4
+    def regauged(self) -> "Reference | None":
+        """The same with ψ(−k) = ψ*(k), which halves CCD's channels. Real ERIs save more."""
+        if self.system.inversion or any(self.occupied.mesh.shift):
+            return None
+        occupied = in_reversal_gauge(self.occupied, self.system.noise)
+        virtual = in_reversal_gauge(self.virtual, self.system.noise)
+        return replace(self, occupied=occupied, virtual=virtual) if occupied and virtual else None
 
 
 def _finite(orbitals: Orbitals) -> Orbitals:

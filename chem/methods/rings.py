@@ -8,13 +8,25 @@ So an amplitude is kept as its numerator, the channel (X, Y). That of MP2 is (L,
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from chem.methods.channels import Channel, Channels
-from chem.methods.reference import SMALL_GAP, Reference
+from chem.methods.channels import Channel, Channels, all_channels, in_energy
+from chem.methods.mp2 import pair_energy
+from chem.methods.reference import SMALL_GAP, Calculation, Reference
+from chem.methods.result import Parts
 from quadsing.arrays import Array
 from quadsing.contractions.iteration import fixed_point
+
+
+def sosex_energy(job: Calculation, exchange: bool = True) -> Parts:
+    """The RPA energy of the amplitude, and its second-order screened exchange."""
+    reference, eris = job.reference, all_channels(job.reference, job.executor)
+    numerators = eris.map(partial(ring_numerator, nk=job.holes.size), reference, job.executor)
+    eris = in_energy(reference, eris)
+    screened = pair_energy(reference, eris, numerators, job.executor).exchange if exchange else 0.0
+    return Parts(ring_energy(reference, eris, numerators), screened)
 
 
 def ring_numerator(channel: Channel, nk: int) -> Channel:

@@ -7,9 +7,8 @@ scaling*, Lemmas 10 and 13. Amplitudes here have the papers' normalisation.
 import numpy as np
 
 from chem.methods.ccd.solver import AmplitudeMap
-from chem.methods.driver import checked_meshes
+from chem.methods.driver import reference_for
 from chem.methods.options import Options
-from chem.methods.reference import Reference
 from chem.systems.base import System
 from quadsing.arrays import Array, Reals
 from quadsing.lattices.mesh import Mesh, wrap
@@ -49,7 +48,7 @@ def iteration_errors(system: System, m: int) -> dict[str, Reals]:
 
 def _map(system: System, m: int, madelung: str, correction: str | None = None) -> AmplitudeMap:
     options = Options("ccd(2)", madelung, correction=correction)
-    return AmplitudeMap(Reference.on(system, *checked_meshes(system, options, (m,) * 3), options))
+    return AmplitudeMap(reference_for(system, options, m))
 
 
 def _response(update: AmplitudeMap, profile: Reals) -> tuple[float, Reals]:

@@ -5,8 +5,9 @@ from dataclasses import asdict, dataclass
 from functools import partial
 
 from chem.limits.study import record
+from chem.methods.catalogue import method_name
 from chem.methods.driver import energy
-from chem.methods.options import CORRECTIONS, MADELUNG, Options, method_name
+from chem.methods.options import CORRECTIONS, MADELUNG, Options
 from chem.studies.sources import read_source
 from chem.studies.workload import workload
 from chem.systems.bands import BandSystem

@@ -1,12 +1,8 @@
 """Blocks of ERIs for CCD, from the Coulomb factors."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from chem.methods.cost import require_room
 from chem.methods.reference import Reference
-from chem.systems.time_reversal import in_reversal_gauge
 from quadsing.arrays import Array
 from quadsing.contractions.layouts import Layout, Space
 from quadsing.runtime.executors import Executor
@@ -24,13 +20,12 @@ class Integrals:
     """
 
     def __init__(self, reference: Reference, executor: Executor | None = None) -> None:
-        regauged = _regauged(reference)
-        if regauged is None:
-            require_room(reference.system, reference.options, reference.transfers.shape, False)
+        regauged = reference.regauged
         self.reference = reference = regauged or reference
         mesh, bands = reference.transfers, (reference.occupied.count, reference.virtual.count)
         weights = reference.heads.weights if reference.heads else np.empty(0)
         self.space = Space(mesh, bands, weights, time_reversal=regauged is not None)
+        self.kernel = reference.correction.kernel(reference.system, mesh)
         sides = reference.occupied, reference.virtual
         self.pairs = {vertex: (sides[vertex[0]], sides[vertex[1]]) for vertex in _VERTICES}
         halves = np.flatnonzero(np.arange(mesh.size) <= mesh.negatives)
@@ -62,29 +57,19 @@ class Integrals:
 
     def _correction(self, vertices: tuple[Vertex, Vertex], q: int, direction: int) -> list[Array]:
         """Further columns for the two factors: heads in ring terms, the kernel in ladders."""
-        heads, kernel = self.reference.heads, self.reference.kernel
+        heads = self.reference.heads
         if vertices[0][0] != vertices[0][1]:
             if heads is None or direction < 0:
                 return []
             column = heads.columns[direction][..., None]
             return [-column.conj().swapaxes(1, 2) if virtual else column for virtual, _ in vertices]
-        if kernel is None or q not in kernel.groups:
+        if q not in self.kernel:
             return []
-        momenta, weights = kernel.groups[q]
+        momenta, weights = self.kernel[q]
         densities = {
             v: self.reference.system.densities(self.pairs[v], momenta) for v in {*vertices}
         }
         return [densities[vertices[0]] * weights, densities[vertices[1]]]
-
-
-def _regauged(reference: Reference) -> Reference | None:
-    """The determinant in the gauge that halves the channels. Real ERIs save more than that."""
-    system = reference.system
-    if system.inversion or any(reference.occupied.mesh.shift):
-        return None
-    occupied = in_reversal_gauge(reference.occupied, system.noise)
-    virtual = in_reversal_gauge(reference.virtual, system.noise)
-    return replace(reference, occupied=occupied, virtual=virtual) if occupied and virtual else None
 
 
 def _outer(left: Array, right: Array) -> Array:

@@ -8,14 +8,13 @@ import numpy as np
 
 from chem.methods.ccd.equation import eri, right_side
 from chem.methods.ccd.integrals import Integrals
-from chem.methods.reference import SMALL_GAP, Reference
+from chem.methods.reference import SMALL_GAP, Calculation, Reference
 from chem.methods.result import Parts
 from quadsing.arrays import Array
 from quadsing.contractions.evaluation import Evaluator, chunks
 from quadsing.contractions.iteration import fixed_point
 from quadsing.contractions.plan import plan
 from quadsing.errors import NotConvergedError
-from quadsing.lattices.madelung import madelung
 from quadsing.runtime import store
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.progress import track
@@ -30,22 +29,26 @@ class AmplitudeMap:
     Amplitudes are arrays [q, (k_i i a), (k_j j b)] that hold the papers' t divided by Nk.
     """
 
-    def __init__(self, reference: Reference, executor: Executor | None = None) -> None:
+    def __init__(
+        self,
+        reference: Reference,
+        executor: Executor | None = None,
+        quadratic: bool = True,
+        damped: bool = False,
+    ) -> None:
         integrals, mesh = Integrals(reference, executor), reference.transfers
         reference, self.space = integrals.reference, integrals.space
-        self._equation = plan(right_side(quadratic=reference.options.method != "mp3"))
+        self._equation = plan(right_side(quadratic))
         self._direct, self._exchange = plan(eri("AB|IJ")), plan(eri("BA|IJ"))
         self._evaluate = Evaluator(
             self.space, integrals, self._equation, self._direct, self._exchange
         )
         gaps = np.array([reference.gaps(q).ravel() for q in mesh.points])
         nodes = self.space.momenta(self._direct.layout)
-        # Xing and Lin, *Inverse volume scaling*, Eq. 7.
-        shifted = reference.options.shifts_eris
-        self._shift = 2 * madelung(reference.system.lattice, mesh.shape) if shifted else 0.0
+        self._shift = reference.correction.ladder_shift(reference.system, mesh)
         # A long mesh has ξ ≫ 0, which makes the iteration stiff. On the left side of the equation
         # that term damps it instead, and the fixed point is the same.
-        moved = max(self._shift, 0.0) if reference.options.method == "ccd" else 0.0
+        moved = max(self._shift, 0.0) if damped else 0.0
         self._shift -= moved
         self._inverse = -1 / (gaps[nodes, :, None] + gaps[mesh.negatives[nodes], None, :] + moved)
 
@@ -70,28 +73,29 @@ class AmplitudeMap:
         return Parts(2 * direct, -exchange)
 
 
-def coupled_cluster_energy(
-    reference: Reference, key: Mapping[str, Any], executor: Executor | None = None
-) -> Parts:
-    """The energy of the reference's method. An interrupted run goes on from its checkpoint."""
-    options, update = reference.options, AmplitudeMap(reference, executor)
-    checkpoint = _Checkpoint(key, update)
-    if options.method == "ccd":
-        amplitude = fixed_point(
-            update, checkpoint.amplitude, "CCD amplitudes", SMALL_GAP, checkpoint.reach
-        )
-    else:
-        with np.errstate(over="ignore", invalid="ignore"):
-            for _ in track(range(checkpoint.iterations, options.iterations or 2), "Iterations"):
-                checkpoint.reach(update(checkpoint.amplitude))
-        amplitude = checkpoint.amplitude
-    store.discard("amplitudes", key)
-    if not np.isfinite(amplitude).all():
+def ccd_energy(job: Calculation) -> Parts:
+    """The energy of the fixed point. An interrupted run goes on from its checkpoint."""
+    update = AmplitudeMap(job.reference, job.executor, damped=True)
+    latest = _Checkpoint(job.key, update)
+    amplitude = fixed_point(update, latest.amplitude, "CCD amplitudes", SMALL_GAP, latest.reach)
+    store.discard("amplitudes", job.key)
+    return update.energy(amplitude)
+
+
+def iterated_energy(job: Calculation, n: int, quadratic: bool = True) -> Parts:
+    """CCD(n): the energy of the n-th image of zero. MP3 is CCD(2) without the quadratic terms."""
+    update = AmplitudeMap(job.reference, job.executor, quadratic)
+    latest = _Checkpoint(job.key, update)
+    with np.errstate(over="ignore", invalid="ignore"):
+        for _ in track(range(latest.iterations, n), "Iterations"):
+            latest.reach(update(latest.amplitude))
+    store.discard("amplitudes", job.key)
+    if not np.isfinite(latest.amplitude).all():
         raise NotConvergedError(
-            f"The amplitudes of {options.method} overflowed: the plain iteration diverges here. "
+            f"The amplitudes of ccd({n}) overflowed: the plain iteration diverges here. "
             "Use fewer iterations, or 'ccd'."
         )
-    return update.energy(amplitude)
+    return update.energy(latest.amplitude)
 
 
 class _Checkpoint:
@@ -103,12 +107,9 @@ class _Checkpoint:
         # Orbitals solved anew may have other phases, and then the stored amplitude is no use.
         self.gauge = self.amplitude.sum(axis=2)
         saved = store.load("amplitudes", key)
-        alike = saved and saved["gauge"].shape == self.gauge.shape
-        if (
-            saved
-            and alike
-            and abs(saved["gauge"] - self.gauge).max() <= 1e-9 * abs(self.gauge).max()
-        ):
+        if not saved or saved["gauge"].shape != self.gauge.shape:
+            return
+        if abs(saved["gauge"] - self.gauge).max() <= 1e-9 * abs(self.gauge).max():
             self.amplitude, self.iterations = saved["amplitude"], saved["iterations"]
 
     def reach(self, amplitude: Array) -> None:

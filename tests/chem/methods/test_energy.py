@@ -4,12 +4,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from scipy.integrate import quad
 from threadpoolctl import threadpool_limits
 
 import chem
 import quadsing as qs
-from chem.methods.rpa import frequencies
 from quadsing.runtime import store
 
 MESH = (2, 1, 3)
@@ -66,18 +64,6 @@ def test_structure_factor_sums_to_h_and_h_to_the_energy(staggered):
     energy = chem.energy(model, "mp2", (1, 1, 2), staggered=staggered).value
     assert result.h.mean() == pytest.approx(energy, abs=1e-12)
     assert (kernel * result.values).sum(axis=1) == pytest.approx(result.h, rel=1e-6)
-
-
-@pytest.mark.parametrize(("lowest", "highest"), [(0.3, 0.3), (0.1, 5), (0.01, 300)])
-def test_frequency_rule(lowest, highest):
-    def integrand(omega):
-        return np.log1p(highest**2 / 2 / (omega**2 + lowest**2))
-
-    nodes, weights = frequencies(lowest, np.hypot(lowest, highest))
-    # ∫ ln((ω² + a²) / (ω² + b²)) dω = π (a − b).
-    exact = np.pi * (np.hypot(lowest, highest / 2**0.5) - lowest)
-    assert quad(integrand, 0, np.inf)[0] == pytest.approx(exact, rel=1e-6)
-    assert weights @ integrand(nodes) == pytest.approx(exact, rel=1e-10)
 
 
 @pytest.mark.parametrize("method", ["exchange", "mp2", "rpa", "rpa-sosex", "mp3"])

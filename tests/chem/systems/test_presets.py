@@ -79,3 +79,9 @@ def test_without_pyscf_the_models_work_and_crystals_say_what_to_install():
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert result.stdout == "1\n"
     assert 'pip install ".[pyscf]"' in result.stderr
+
+
+def test_help_needs_no_pyscf():
+    script = "import sys; sys.modules['pyscf'] = None; import chem; help(chem)"
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert "from_checkpoint(" in result.stdout

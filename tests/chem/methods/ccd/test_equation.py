@@ -36,7 +36,7 @@ def test_expansion_is_that_of_the_paper():
 def test_solver_sums_the_terms_that_term_hands_out(rephased):
     mesh = qs.Mesh((1, 2, 3))
     ki, kj, ka = mesh.points[[1, 5, 3]]
-    update = AmplitudeMap(Reference.on(rephased, mesh, mesh, Options("ccd(2)", "none")))
+    update = AmplitudeMap(Reference.on(rephased, mesh, mesh, Options("ccd(2)", "none").treatment))
     entry = (mesh.number(mesh.locate(ka - ki)), 1 * 4 + 0 * 2 + 1, 5 * 4 + 0 * 2 + 0)
     # The outer denominator cancels in the ratio, as the phases do.
     ratio = update(update.first())[entry] / update.first()[entry]

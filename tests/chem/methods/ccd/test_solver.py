@@ -6,9 +6,9 @@ import pytest
 import chem
 import quadsing as qs
 from chem.methods import stability
-from chem.methods.ccd import integrals, solver
+from chem.methods.ccd import solver
 from chem.methods.options import Options
-from chem.methods.reference import Reference
+from chem.methods.reference import Calculation, Reference
 from quadsing.contractions import iteration
 from quadsing.runtime import store
 
@@ -71,17 +71,17 @@ def test_time_reversal_halves_the_work_and_changes_no_energy(
 ):
     system = chem.preset(name, potential="scf")
     options = Options("ccd", correction=correction)
-    reference = Reference.on(system, qs.Mesh(mesh), qs.Mesh(mesh), options)
-    amplitude = solver.AmplitudeMap(reference).first()
+    job = Calculation(system, qs.Mesh(mesh), qs.Mesh(mesh), options.treatment, {})
+    amplitude = solver.AmplitudeMap(job.reference).first()
     assert (amplitude.dtype, len(amplitude)) == (kind, channels)
-    halved = solver.coupled_cluster_energy(reference, {})
-    monkeypatch.setattr(integrals, "in_reversal_gauge", lambda *_: None)
-    assert halved == pytest.approx(solver.coupled_cluster_energy(reference, {}), abs=1e-9)
+    halved = solver.ccd_energy(replace(job))
+    monkeypatch.setattr("chem.methods.reference.in_reversal_gauge", lambda *_: None)
+    assert halved == pytest.approx(solver.ccd_energy(replace(job)), abs=1e-9)
 
 
 def test_orbitals_without_time_reversal_keep_every_channel():
     mesh = qs.Mesh((1, 1, 3))
-    reference = Reference.on(chem.preset("h2-z"), mesh, mesh, Options("ccd"))
+    reference = Reference.on(chem.preset("h2-z"), mesh, mesh, Options("ccd").treatment)
     assert solver.AmplitudeMap(reference).space.time_reversal
     tilted = reference.virtual.energies + 1e-5 * mesh.points[:, 2:]
     mixed = reference.occupied.states + 1e-5j * reference.virtual.states[[1, 2, 0]]
