@@ -52,7 +52,7 @@ def timed(name: str, label: str, m: int, work: Callable[[], float]) -> tuple[flo
     """A value and its processor seconds, bands included, but not the one SCF or reduced basis."""
 
     def run() -> dict[str, float]:
-        system(name).occupied(qs.Mesh((1, 1, 1)))
+        system(name).solved(*[qs.Mesh((1, 1, 1))] * 2).occupied(qs.Mesh((1, 1, 1)))
         for kept in ("_solved", "_spectra"):
             vars(system(name)).get(kept, {}).clear()
         lasting = store.root()

@@ -12,7 +12,7 @@ import numpy as np
 
 from chem.orbitals import Orbitals
 from chem.systems.bands import BandSystem
-from chem.systems.base import System
+from chem.systems.base import Solved
 from quadsing.arrays import Array, Reals
 from quadsing.lattices.axes import sampled_axes
 from quadsing.lattices.mesh import Mesh
@@ -32,7 +32,7 @@ class Heads:
 
 
 def heads_along(
-    system: System, occupied: Orbitals, virtual: Orbitals, directions: Reals, weights: Reals
+    system: Solved, occupied: Orbitals, virtual: Orbitals, directions: Reals, weights: Reals
 ) -> Heads:
     fractional = directions @ np.linalg.inv(system.reciprocal)
     columns = sum(
@@ -43,7 +43,7 @@ def heads_along(
     return Heads(np.asarray(columns * math.sqrt(4 * np.pi / system.volume)), weights)
 
 
-def dipoles(system: System, occupied: Orbitals, virtual: Orbitals, axis: int) -> Array:
+def dipoles(system: Solved, occupied: Orbitals, virtual: Orbitals, axis: int) -> Array:
     """d[k, i, a] along a fractional axis, as −⟨u_ik|∂P|u_ak⟩.
 
     P(k) projects on the occupied space. It is smooth whatever the gauge, and where bands cross.

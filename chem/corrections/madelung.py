@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from chem.corrections.heads import Heads
 from chem.corrections.kernel import Kernel
 from chem.orbitals import Orbitals, Pair
-from chem.systems.base import System
+from chem.systems.base import Solved, System
 from quadsing.arrays import Integers
 from quadsing.lattices.madelung import madelung
 from quadsing.lattices.mesh import Mesh
@@ -19,7 +19,7 @@ class Correction:
     in_eris: float = 1.0
     in_exchange: float = 1.0
 
-    def orbitals(self, system: System, occupied: Orbitals, virtual: Orbitals) -> Pair:
+    def orbitals(self, system: Solved, occupied: Orbitals, virtual: Orbitals) -> Pair:
         """The orbitals of a Hartree–Fock whose exchange sum was punctured, with ε_i + ξ."""
         constant = madelung(system.lattice, system.scf_shape or occupied.mesh.shape)
         return replace(occupied, energies=occupied.energies + self.in_orbitals * constant), virtual
@@ -32,7 +32,7 @@ class Correction:
         """What each occupied band adds to the exchange energy."""
         return self.in_exchange * madelung(system.lattice, transfers.shape, transfers.shift)
 
-    def heads(self, system: System, occupied: Orbitals, virtual: Orbitals) -> Heads | None:
+    def heads(self, system: Solved, occupied: Orbitals, virtual: Orbitals) -> Heads | None:
         """What replaces the node q = 0 in ring terms."""
         return None
 

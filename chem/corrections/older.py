@@ -6,7 +6,7 @@ from chem.corrections.heads import Heads, heads_along
 from chem.corrections.kernel import Kernel, kernel_at
 from chem.corrections.madelung import Correction
 from chem.orbitals import Orbitals
-from chem.systems.base import System
+from chem.systems.base import Solved, System
 from quadsing.arrays import Integers
 from quadsing.lattices.axes import mesh_steps, sampled_axes
 from quadsing.lattices.mesh import Mesh
@@ -16,7 +16,7 @@ from quadsing.lattices.splines import spline_weights
 class HeadWing(Correction):
     """The one limit along the first sampled axis (Xing and Lin, *Staggered RPA*, Fig. 9)."""
 
-    def heads(self, system: System, occupied: Orbitals, virtual: Orbitals) -> Heads:
+    def heads(self, system: Solved, occupied: Orbitals, virtual: Orbitals) -> Heads:
         step = mesh_steps(system.reciprocal, occupied.mesh)[:1]
         return heads_along(system, occupied, virtual, step / np.linalg.norm(step), np.ones(1))
 

@@ -8,7 +8,7 @@ from chem.corrections.heads import Heads, heads_along
 from chem.corrections.kernel import DEGREE, Kernel, kernel_at
 from chem.corrections.madelung import Correction
 from chem.orbitals import Orbitals, Pair
-from chem.systems.base import System
+from chem.systems.base import Solved, System
 from quadsing.lattices.axes import mesh_steps
 from quadsing.lattices.mesh import Mesh
 from quadsing.lattices.weights import direction_weights, kernel_weights
@@ -19,7 +19,7 @@ class Zeta(Correction):
     #: The degree in the direction of q that the heads resolve.
     degree: int = 4
 
-    def heads(self, system: System, occupied: Orbitals, virtual: Orbitals) -> Heads:
+    def heads(self, system: Solved, occupied: Orbitals, virtual: Orbitals) -> Heads:
         """Weights that cancel the rule's leading error Z[f]/Nk, for any f(u) up to `degree`."""
         steps = mesh_steps(system.reciprocal, occupied.mesh)
         return heads_along(system, occupied, virtual, *direction_weights(steps, self.degree))
@@ -36,7 +36,7 @@ class Zeta(Correction):
         nodes, weights = np.vstack([nodes, 0 * nodes[0]]), np.append(weights, -weights.sum())
         return kernel_at(system, transfers, nodes, weights)
 
-    def orbitals(self, system: System, occupied: Orbitals, virtual: Orbitals) -> Pair:
+    def orbitals(self, system: Solved, occupied: Orbitals, virtual: Orbitals) -> Pair:
         """Diagonalise the Fock operator once more, with `kernel` in its exchange sum.
 
         The density is not reconverged. Its response leaves a smaller error of order 1/Nk.

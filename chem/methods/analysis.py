@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from chem.methods.channels import all_channels, plane_wave_channel
 from chem.methods.driver import reference_for
-from chem.methods.mp2 import pair_energy, pair_energy_by_transfer
+from chem.methods.mp2 import by_transfer, pair_energy
 from chem.methods.options import Options
 from chem.methods.result import Parts
 from chem.methods.rings import ring_numerator_of_order
@@ -49,9 +49,9 @@ def structure_factor(
     values = np.empty((len(q), len(integers)))
     for n, vector in enumerate(integers):
         waves = [plane_wave_channel(reference, (transfer + vector)[None]) for transfer in q]
-        parts = pair_energy_by_transfer(reference, replace(channels, members=waves), channels)
+        parts = by_transfer(reference, replace(channels, members=waves), channels)
         values[:, n] = parts.sum(axis=0) / system.volume
-    h = pair_energy_by_transfer(reference, channels, channels).sum(axis=0)
+    h = by_transfer(reference, channels, channels).sum(axis=0)
     return StructureFactor(q, h, integers, values)
 
 

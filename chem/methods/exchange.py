@@ -5,7 +5,7 @@ import numpy as np
 from chem.methods.reference import Calculation
 from chem.methods.result import Parts
 from chem.orbitals import Pair
-from chem.systems.base import System
+from chem.systems.base import Solved
 from quadsing.runtime import store
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.threads import spread
@@ -15,7 +15,7 @@ def exchange_energy(job: Calculation) -> Parts:
     """With k on the mesh of the holes and k' on the other; they differ if the sum is staggered."""
     first, second = job.holes, job.particles
 
-    def orbitals() -> tuple[System, Pair]:
+    def orbitals() -> tuple[Solved, Pair]:
         solved = job.system.solved(first, second)
         return solved, (solved.occupied(first, core=True), solved.occupied(second, core=True))
 
@@ -29,7 +29,7 @@ def exchange_energy(job: Calculation) -> Parts:
     return Parts(0.0, float(shift - total / first.size**2))
 
 
-def _plain_sum(system: System, pair: Pair, executor: Executor | None) -> dict[str, float]:
+def _plain_sum(system: Solved, pair: Pair, executor: Executor | None) -> dict[str, float]:
     """Σ |B|² over all pairs and transfers, which every Madelung setting shares."""
     first, second = (orbitals.mesh for orbitals in pair)
     nodes, counts = system.irreducible_transfers(first, second, reversible=first == second)

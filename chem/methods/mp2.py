@@ -34,27 +34,19 @@ def pair_energy(
     executor: Executor | None = None,
 ) -> Parts:
     """The energy of t* = `numerators` / denominators."""
-    holes, counts = reference.occupied.mesh.orbits(reference.symmetries)
-    by_transfer = _sum_blocks(reference, integrals, numerators, holes, counts, executor)
-    return Parts(*by_transfer.mean(axis=1).tolist())
+    holes = reference.occupied.mesh.orbits(reference.symmetries)
+    return Parts(*by_transfer(reference, integrals, numerators, holes, executor).mean(1).tolist())
 
 
-def pair_energy_by_transfer(
-    reference: Reference, integrals: Channels, numerators: Channels
-) -> Reals:
-    """The direct and exchange parts at each transfer of `integrals`, [part, q]."""
-    holes = np.arange(reference.occupied.mesh.size)
-    return _sum_blocks(reference, integrals, numerators, holes, np.ones_like(holes), None)
-
-
-def _sum_blocks(
+def by_transfer(
     reference: Reference,
     integrals: Channels,
     numerators: Channels,
-    holes: Integers,
-    counts: Integers,
-    executor: Executor | None,
+    orbits: tuple[Integers, Integers] | None = None,
+    executor: Executor | None = None,
 ) -> Reals:
+    """The direct and exchange parts [part, q], from all k_i or from one of each of `orbits`."""
+    holes, counts = orbits or reference.occupied.mesh.orbits([])
     nk = reference.transfers.size
     per_hole = len(integrals.members) * len(integrals.members[0].left) ** 2 // nk
     blocks = np.array_split(

@@ -10,7 +10,7 @@ import numpy as np
 from chem.corrections.heads import Heads
 from chem.corrections.madelung import Correction
 from chem.orbitals import Orbitals, require_gap
-from chem.systems.base import System
+from chem.systems.base import Solved, System
 from chem.systems.time_reversal import in_reversal_gauge
 from quadsing.arrays import Integers, Reals
 from quadsing.lattices.mesh import Mesh
@@ -42,7 +42,7 @@ class Calculation:
 class Reference:
     """The determinant of a correlation method: corrected orbitals on their meshes, with a gap."""
 
-    system: System
+    system: Solved
     occupied: Orbitals
     virtual: Orbitals
     correction: Correction

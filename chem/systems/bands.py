@@ -2,12 +2,11 @@
 
 from abc import abstractmethod
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from chem.orbitals import Factors, Orbitals, Pair
-from chem.systems.base import System
+from chem.systems.base import Solved
 from quadsing.arrays import Array, Reals
 from quadsing.lattices.mesh import Mesh
 from quadsing.plane_waves.factors import CompressedFactors
@@ -18,13 +17,14 @@ _BATCH = 128
 _MESHES_KEPT = 2
 
 
-class BandSystem(System):
+class BandSystem(Solved):
     """A system whose states are Bloch functions on a real-space grid."""
 
     #: The shape of that grid; its points are r = (n / grid) @ lattice in row-major order.
     grid: tuple[int, ...]
     #: Frozen occupied bands, which `solve` returns below the correlated ones.
     n_core: int = 0
+    _scratch = ("_solved", "_field")
 
     @property
     def tolerance(self) -> float:
@@ -88,6 +88,3 @@ class BandSystem(System):
     @cached_property
     def _solved(self) -> dict[Mesh, tuple[Reals, Array]]:
         return {}
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_solved"}

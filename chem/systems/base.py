@@ -33,6 +33,11 @@ class System(ABC):
     scf_shape: tuple[int, ...] | None = None
     #: Whether every orbital has ψ(−r) = ψ*(r), which makes every ERI real.
     inversion: bool = False
+    #: Attributes that are rebuilt on demand, and not sent to workers.
+    _scratch: tuple[str, ...] = ()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in self._scratch}
 
     def __repr__(self) -> str:
         return f"{self.name}: {self.n_occ} + {self.n_vir} bands"
@@ -80,8 +85,15 @@ class System(ABC):
         virtual = Mesh(shape)
         return Mesh(shape, half_steps(virtual) if staggered else 0.0), virtual
 
-    def solved(self, occupied: Mesh, virtual: Mesh) -> "System":
-        """The system that has orbitals on these meshes: itself, unless it needs an SCF there."""
+    @abstractmethod
+    def solved(self, occupied: Mesh, virtual: Mesh) -> "Solved":
+        """The system that has orbitals on these meshes."""
+
+
+class Solved(System):
+    """A system that needs no further SCF."""
+
+    def solved(self, occupied: Mesh, virtual: Mesh) -> "Solved":
         return self
 
     @abstractmethod

@@ -70,9 +70,6 @@ class FixedPotential(BandSystem):
         self._bands = np.concatenate([np.flatnonzero(group) for group in groups])
         warn_of_cuts(solution.bands.energies, self._correlated[None])
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in super().__getstate__().items() if name != "_field"}
-
     @property
     def fingerprint(self) -> Mapping[str, Any]:
         fitting = {} if self.auxiliary is None else self.auxiliary.fingerprint

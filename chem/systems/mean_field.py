@@ -11,7 +11,7 @@ import numpy as np
 
 from chem import adapter
 from chem.orbitals import Factors, Orbitals, Pair
-from chem.systems.base import System
+from chem.systems.base import Solved
 from chem.systems.frozen import correlated_bands, select, warn_of_cuts
 from chem.systems.time_reversal import in_reversal_gauge
 from quadsing.arrays import Array, Integers, Reals
@@ -41,8 +41,10 @@ def from_checkpoint(path: str | Path, frozen: Any = None) -> MeanField:
     return MeanField(*adapter.read_solution(path), frozen)
 
 
-class MeanField(System):
+class MeanField(Solved):
     """See `from_pyscf`. States are coefficients of the Bloch sums of the basis functions."""
+
+    _scratch = ("_transform",)
 
     def __init__(
         self, solution: adapter.Solution, integrals: adapter.Integrals, frozen: Any = None
@@ -59,9 +61,6 @@ class MeanField(System):
         self.n_occ = int((self._correlated & self._filled).sum(axis=1).max())
         self.n_vir = int((self._correlated & ~self._filled).sum(axis=1).max())
         self._included_shift = solution.madelung if solution.exxdiv == "ewald" else 0.0
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_transform"}
 
     @property
     def total_energy(self) -> float:

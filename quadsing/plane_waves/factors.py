@@ -1,6 +1,6 @@
 """Factors of the products of Bloch waves, for whole meshes of k."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -59,3 +59,15 @@ def projected_products(
         products = left[at_left, :, None, block].conj() * right[at_right, None, :, block]
         total += products.reshape(rows, products.shape[-1]) @ tests[block]
     return total.reshape(*shape, tests.shape[1])
+
+
+def half_of_transfers(mesh: Mesh) -> list[int]:
+    """The numbers of one of each q and −q."""
+    return [q for q, opposite in enumerate(mesh.negatives) if q <= opposite]
+
+
+def factors_at(stored: Mapping[int, Array], mesh: Mesh, q: int) -> Array:
+    """B[k, p, r, P] at any q, from half of them. Those at −q are the adjoints of those at q."""
+    if q in stored:
+        return stored[q]
+    return np.asarray(stored[int(mesh.negatives[q])][mesh.sums[q]].conj().swapaxes(1, 2))

@@ -24,7 +24,7 @@ from quadsing.arrays import Array
 from quadsing.errors import StorageError
 from quadsing.lattices.mesh import Mesh, wrap
 from quadsing.lattices.stars import irreducible, with_time_reversal
-from quadsing.plane_waves.factors import projected_products
+from quadsing.plane_waves.factors import factors_at, half_of_transfers, projected_products
 from quadsing.runtime import store
 from quadsing.runtime.memory import require_mesh_fits
 from quadsing.runtime.progress import track
@@ -51,7 +51,7 @@ def read_factors(source: Any, cell: Cell, n_aux: int, mesh: Mesh) -> dict[int, A
                 raise StorageError(problem)
             kpts = kpts[apart.argmin(axis=1)]
             stored = {}
-            for q in _half_of_transfers(mesh):
+            for q in half_of_transfers(mesh):
                 pairs = zip(kpts, kpts[mesh.sums[q]], strict=True)
                 stored[q] = np.array([_square(load(*pair), cell.nao) for pair in pairs])
             return stored
@@ -72,21 +72,13 @@ def build_factors(cell: Cell, auxiliary: AuxiliaryBasis, mesh: Mesh) -> dict[int
     key = {"cell": identity(cell), "mesh": mesh, "transfers": sources, **auxiliary.fingerprint}
     fitted = store.cached("factors", key, lambda: _fit(cell, auxiliary, mesh, sources))
     factors = {}
-    for q in _half_of_transfers(mesh):
+    for q in half_of_transfers(mesh):
         star, operation = ways[q]
         source = fitted[str(sources[star])]
         factors[q] = np.empty_like(source)
         images = operation.on_factors(mesh.points, mesh.points + stars[star], source)
         factors[q][mesh.image(operation.on_k)] = images
     return factors
-
-
-def factors_at(stored: dict[int, Array], mesh: Mesh, transfer: int) -> Array:
-    """The factors at any q. Those at −q are the adjoints of those at q."""
-    if transfer in stored:
-        return stored[transfer]
-    backwards = stored[int(mesh.negatives[transfer])]
-    return np.asarray(backwards[mesh.sums[transfer]].conj().swapaxes(1, 2))
 
 
 def fitting_cost(cell: Cell, n_aux: int, shape: Sequence[int]) -> tuple[float, float]:
@@ -101,10 +93,6 @@ def fitting_cost(cell: Cell, n_aux: int, shape: Sequence[int]) -> tuple[float, f
 def _bytes(cell: Cell, n_aux: int, shape: Sequence[int]) -> float:
     count = float(math.prod(shape))
     return float(16 * (count / 2 + 4) * count * cell.nao**2 * n_aux)
-
-
-def _half_of_transfers(mesh: Mesh) -> list[int]:
-    return [q for q, opposite in enumerate(mesh.negatives) if q <= opposite]
 
 
 def _fit(

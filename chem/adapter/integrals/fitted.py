@@ -8,10 +8,11 @@ from pyscf.pbc import scf
 
 from chem.adapter.cells import Cell, adjoint, cartesian
 from chem.adapter.integrals.auxiliary import AuxiliaryBasis
-from chem.adapter.integrals.factor_sources import build_factors, factors_at
+from chem.adapter.integrals.factor_sources import build_factors
 from chem.orbitals import Factors, Pair
 from quadsing.arrays import Array, Reals
 from quadsing.lattices.mesh import Mesh
+from quadsing.plane_waves.factors import factors_at
 
 
 @dataclass(frozen=True, eq=False)

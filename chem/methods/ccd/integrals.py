@@ -5,6 +5,7 @@ import numpy as np
 from chem.methods.reference import Reference
 from quadsing.arrays import Array
 from quadsing.contractions.layouts import Layout, Space
+from quadsing.plane_waves.factors import factors_at, half_of_transfers
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.threads import spread
 
@@ -28,12 +29,11 @@ class Integrals:
         self.kernel = reference.correction.kernel(reference.system, mesh)
         sides = reference.occupied, reference.virtual
         self.pairs = {vertex: (sides[vertex[0]], sides[vertex[1]]) for vertex in _VERTICES}
-        halves = np.flatnonzero(np.arange(mesh.size) <= mesh.negatives)
-        factors = reference.system.factors(*self.pairs.values())
+        halves, factors = half_of_transfers(mesh), reference.system.factors(*self.pairs.values())
         built = spread(factors, list(mesh.points[halves]), executor, "Coulomb factors")
         self.factors = {
-            int(q): dict(zip(_VERTICES, blocks, strict=True))
-            for q, blocks in zip(halves, built, strict=True)
+            vertex: dict(zip(halves, blocks, strict=True))
+            for vertex, blocks in zip(_VERTICES, zip(*built, strict=True), strict=True)
         }
 
     def __call__(self, layout: Layout) -> Array:
@@ -49,11 +49,9 @@ class Integrals:
         return space.settle(np.stack([block(n) for n in range(space.shape(layout)[0])]))
 
     def _factor(self, vertex: Vertex, q: int) -> Array:
-        """B[k, p, r, P]. Those at −q are the conjugates of those at q, read backwards."""
-        if q in self.factors:
-            return self.factors[q][vertex]
-        mirrored = self.factors[self.space.mesh.negatives[q]][vertex[::-1]]
-        return np.asarray(mirrored[self.space.mesh.sums[q]].conj().swapaxes(1, 2))
+        """B[k, p, r, P]. At −q it comes from the opposite vertex at q."""
+        stored = self.factors[vertex if q in self.factors[vertex] else vertex[::-1]]
+        return factors_at(stored, self.space.mesh, q)
 
     def _correction(self, vertices: tuple[Vertex, Vertex], q: int, direction: int) -> list[Array]:
         """Further columns for the two factors: heads in ring terms, the kernel in ladders."""
