@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+from quadsing.derivatives.order import measure_order
+from quadsing.discovery.search import find_singularities
 from quadsing.errors import InputError
 from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.probes import aperiodic_axes, glance, seam_in_words
@@ -20,9 +22,6 @@ def faults(f: Integrand, record: Convergence) -> Iterator[str]:
 
 
 def _wrong_declarations(f: Integrand, search: bool) -> Iterator[str]:
-    from quadsing.derivatives.order import measure_order
-    from quadsing.discovery.search import find_singularities
-
     for s in f.singularities:
         if not (measured := measure_order(f, s.at, s.on)).agrees:
             yield f"{measured} Correct the declared order."

@@ -1,7 +1,7 @@
 """The meshes of a convergence study."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 import numpy as np
@@ -14,6 +14,8 @@ from quadsing.rates.record import mesh_sizes
 
 #: By the number of axes that the rule loops over: a finest mesh that takes under a second.
 _FINEST = {1: 512, 2: 128, 3: 64, 4: 48}
+#: Refinement ends at this many times the nodes of that mesh, or at the most nodes.
+_REFINEMENT, _MOST_NODES = 256, 2**25
 
 
 def cubic_meshes(f: Integrand, sizes: Iterable[int], shift: ArrayLike = 0.0) -> list[Mesh]:
@@ -22,17 +24,30 @@ def cubic_meshes(f: Integrand, sizes: Iterable[int], shift: ArrayLike = 0.0) -> 
 
 def suitable_meshes(f: Integrand, shift: ArrayLike = 0.0) -> list[Mesh]:
     """Meshes fine enough to show a rate, with nodes on every singularity if that is possible."""
-    finest, origin = _finest(f), anchor(f)
+    finest = _finest(f)
     if not f.singularities:
         sizes = np.geomspace(4, min(finest, 96), 10)
     else:
         sizes = finest / (2 if finest == _FINEST[1] else math.sqrt(2)) ** np.arange(5.0, -1, -1)
+    return list(_through_singularities(f, sizes, shift))
+
+
+def finer_meshes(f: Integrand, beyond: int, shift: ArrayLike = 0.0) -> list[Mesh]:
+    """The meshes that continue `suitable_meshes`, as far as the budget of nodes allows."""
+    most = min(_REFINEMENT * _finest(f) ** _axes(f), _MOST_NODES) ** (1 / _axes(f))
+    # An irrational ratio, so that no mesh repeats the nodes, and with them the luck, of another.
+    sizes = beyond * (math.e / 2) ** np.arange(1, 30)
+    return list(_through_singularities(f, sizes[sizes <= most], shift, beyond))
+
+
+def _through_singularities(
+    f: Integrand, sizes: Iterable[float], shift: ArrayLike, m: int = 0
+) -> Iterator[Mesh]:
+    origin, steps = anchor(f), Mesh((1,) * f.d, shift).shift
     period = _period(f, origin) or 1
-    counts = [0]
-    for m in sizes:
-        counts.append(max(round(m / period) * period, counts[-1] + period))
-    steps = Mesh((1,) * f.d, shift).shift
-    return [Mesh((m,) * f.d, steps + m * origin) for m in counts[1:]]
+    for size in sizes:
+        m = max(round(size / period) * period, m + period)
+        yield Mesh((m,) * f.d, steps + m * origin)
 
 
 def anchor(f: Integrand) -> Reals:
@@ -42,9 +57,12 @@ def anchor(f: Integrand) -> Reals:
     return origin if _period(f, origin) or not own else np.array(min(own, key=lambda s: s.order).at)
 
 
+def _axes(f: Integrand) -> int:
+    return f.d if f.has_own_rule else f.dim
+
+
 def _finest(f: Integrand) -> int:
-    axes = f.d if f.has_own_rule else f.dim
-    return _FINEST.get(axes, int(2 ** (27 / axes)))
+    return _FINEST.get(_axes(f), int(2 ** (27 / _axes(f))))
 
 
 def _period(f: Integrand, origin: Reals) -> int | None:

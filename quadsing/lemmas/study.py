@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from quadsing.errors import QuadsingWarning
@@ -13,17 +14,23 @@ from quadsing.integrands.probes import missed_limit, typical_size
 from quadsing.lattices.mesh import Mesh
 from quadsing.lemmas.classification import classify
 from quadsing.lemmas.diagnosis import faults
-from quadsing.lemmas.meshes import anchor, cubic_meshes, suitable_meshes
+from quadsing.lemmas.meshes import anchor, cubic_meshes, finer_meshes, suitable_meshes
+from quadsing.rates.estimate import Estimate
+from quadsing.rates.measurement import CLEAR
 from quadsing.rates.record import Convergence
 from quadsing.rules.punctured import trapezoid
+from quadsing.rules.series import error_series
 from quadsing.rules.singular_nodes import lie_alike, on_every_variable, steps_off_mesh
 from quadsing.runtime.progress import track
+
+_UNCONFIRMED = "No singularity is declared, but these values do not show that there is none."
+_BY_CHANCE = "The finest meshes agree only by chance: a shifted mesh gives another value."
 
 
 def convergence(
     f: Integrand,
     sizes: Iterable[int] | None = None,
-    exact: complex | None = None,
+    exact: complex | Estimate | None = None,
     shift: ArrayLike = 0.0,
     predicted_rate: float | None = None,
 ) -> Convergence:
@@ -35,7 +42,8 @@ def convergence(
     Args:
         sizes: The values of m; by default about six that suit the singularities, on meshes
             that pass through the strongest one.
-        exact: The integral, if it is known and the integrand does not carry it.
+        exact: The integral, if it is known and the integrand does not carry it. The error of an
+            `Estimate` widens the measured rate, and the values must extrapolate to it.
         shift: The meshes' shift, in steps.
         predicted_rate: A claim to test in place of the library's prediction.
     """
@@ -56,14 +64,55 @@ def convergence(
 def study(
     f: Integrand,
     meshes: Sequence[Mesh],
-    exact: complex | None = None,
+    exact: complex | Estimate | None = None,
     predicted_rate: float | None = None,
 ) -> Convergence:
     """The record of the rule on meshes from coarse to fine, with no search for faults."""
     values = [trapezoid(f, mesh) for mesh in track(meshes, "Meshes")]
+    return _record(f, meshes, values, exact, predicted_rate)
+
+
+def refine(
+    f: Integrand,
+    rate: float | None = None,
+    *,
+    shift: ArrayLike = 0.0,
+    sizes: Iterable[int] | None = None,
+    exact: complex | Estimate | None = None,
+) -> Convergence:
+    """Add meshes until the verdict on a rate is decided or the budget ends. Given `sizes` stay."""
+    require_integrand(f)
+    if sizes is not None:
+        return study(f, cubic_meshes(f, sizes, shift), exact, rate)
+    meshes = suitable_meshes(f, shift)
+    record = study(f, meshes, exact, rate)
+    for mesh in finer_meshes(f, record.sizes[-1], shift):
+        # A smooth peak looks like a low power until a mesh resolves it.
+        disguised = record.verdict == "slower" and math.isinf(record.predicted_rate)
+        if (record.verdict != "unresolved" and not disguised) or at_rest(record):
+            break
+        meshes.append(mesh)
+        record = _record(f, meshes, [*record.values, trapezoid(f, mesh)], exact, rate)
+    return record
+
+
+def at_rest(record: Convergence) -> bool:
+    """Whether the finest meshes agree to rounding, so that finer ones would show nothing."""
+    end = record.values[-1] if record.exact is None else record.exact
+    quiet = [abs(value - end) <= CLEAR * record.noise_level for value in record.values[-3:]]
+    return record.steady and sum(quiet) == 3
+
+
+def _record(
+    f: Integrand,
+    meshes: Sequence[Mesh],
+    values: Sequence[complex],
+    exact: complex | Estimate | None,
+    predicted_rate: float | None,
+) -> Convergence:
     as_sampled, notes = _as_sampled(f, meshes[-1])
     theory = classify(as_sampled, meshes[-1])
-    return Convergence.from_values(
+    record = Convergence.from_values(
         [mesh.shape[0] for mesh in meshes],
         values,
         theory.rate if predicted_rate is None else predicted_rate,
@@ -75,12 +124,24 @@ def study(
         notes=[*notes, str(theory)],
         steady=_is_steady(as_sampled, meshes),
     )
+    return record if f.singularities else _smoothness_checked(record, f, meshes[-1])
+
+
+def _smoothness_checked(record: Convergence, f: Integrand, finest: Mesh) -> Convergence:
+    """A function with no declared singularity is only said to be smooth. Its values must show it.
+
+    At a step they can agree by chance, so a mesh that shares no node with them has to agree too.
+    """
+    if (math.isinf(record.rate) or at_rest(record)) and not f.has_own_rule:
+        other = Mesh((finest.shape[0] + 1,) * f.d, np.sqrt(2) ** np.arange(1, 2 * f.d, 2) % 1)
+        spread = max(abs(value - record.values[-1]) for value in record.values[-3:])
+        if abs(trapezoid(f, other) - record.values[-1]) > spread + CLEAR * record.noise_level:
+            return replace(record, steady=False, notes=(_BY_CHANCE,))
+    return record if math.isinf(record.rate) else replace(record, notes=(_UNCONFIRMED,))
 
 
 def _with_series(record: Convergence, f: Integrand, shift: ArrayLike) -> Convergence:
     """Add the predicted error, constants included, where the singularities have an expansion."""
-    from quadsing.rules.series import error_series
-
     series = error_series(f, record.sizes, shift)
     if series and series[0][0] > classify(f).rate + 1e-9:
         cancelled = (

@@ -3,7 +3,7 @@
 import math
 import operator
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -15,20 +15,13 @@ from quadsing.integrands.data import exact_value
 from quadsing.rates import wording
 from quadsing.rates.estimate import Estimate
 from quadsing.rates.limit import limit_of
-from quadsing.rates.measurement import Measurement, measure, measure_envelope, no_rate
+from quadsing.rates.verdict import Evidence
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-#: Rates that differ by no more than this count as the same.
-TOLERANCE = 0.15
 
-#: A verdict of "sharp" needs data that exclude rates this far from the predicted one.
-RESOLUTION = 0.5
-
-
-@dataclass(frozen=True, repr=False)
-class Convergence:
+class Convergence(Evidence):
     """Values on a sequence of meshes, the rate that they show, and the verdict on a prediction.
 
     A rate p means error ~ m^-p for m points an axis; `math.inf` is super-algebraic decay.
@@ -41,19 +34,10 @@ class Convergence:
         series: The predicted error Σ c m^-p, as pairs (p, c), with no fitted parameter.
         notes: Diagnoses and remarks for the reader.
         steady: False if the error's constant is known to change from mesh to mesh.
+        exact_error: The error of `exact`, if that is itself an estimate.
+        smooth: On each mesh, a bound from data on the error that is no power of m, such as
+            the error of a corrected rule. It counts only together with `exact`.
     """
-
-    sizes: tuple[int, ...]
-    values: tuple[Any, ...]
-    predicted_rate: float
-    exact: complex | None = None
-    dim: int = 3
-    powers: tuple[float, ...] | None = None
-    label: str = ""
-    noise: float = 0.0
-    series: tuple[tuple[float, complex], ...] = ()
-    notes: tuple[str, ...] = ()
-    steady: bool = True
 
     @classmethod
     def from_values(
@@ -61,7 +45,7 @@ class Convergence:
         sizes: Iterable[int],
         values: Iterable[complex],
         predicted_rate: float | None,
-        exact: complex | None = None,
+        exact: complex | Estimate | None = None,
         dim: int = 3,
         powers: Iterable[float] | None = None,
         label: str = "",
@@ -70,18 +54,23 @@ class Convergence:
         series: Iterable[tuple[float, complex]] = (),
         notes: Iterable[str] = (),
         steady: bool = True,
+        exact_error: float = 0.0,
+        smooth: Iterable[float] | None = None,
     ) -> "Convergence":
-        """The record of any numbers. The meshes may come in any order."""
-        meshes, numbers = mesh_sizes(sizes), np.array(list(values))
-        numeric = numbers.dtype.kind in "iufc" and np.isfinite(numbers).all()
-        if numbers.shape != (len(meshes),) or not numeric:
+        """The record of any numbers. The meshes may come in any order.
+
+        An `Estimate` as `exact` brings its error, which widens the measured rate.
+        """
+        meshes = mesh_sizes(sizes)
+        exact_error = exact.error if isinstance(exact, Estimate) else exact_error
+        if not (0 <= noise < math.inf and exact_error >= 0):
             raise InputError(
-                f"The values {numbers} do not fit the sizes {meshes}. Give one finite number "
-                "for each mesh."
+                f"The noise {noise} or the reference's error {exact_error} is no uncertainty. "
+                "Give numbers that are 0 or more."
             )
         return cls(
             tuple(sorted(meshes)),
-            tuple((numbers[np.argsort(meshes)] + 0.0).tolist()),
+            _by_mesh("values", values, meshes),
             math.nan if predicted_rate is None else float(predicted_rate),
             exact_value(exact),
             dim,
@@ -91,57 +80,9 @@ class Convergence:
             tuple((float(power), np.asarray(c).item()) for power, c in series),
             tuple(notes),
             steady,
+            float(exact_error),
+            None if smooth is None else _by_mesh("bounds", smooth, meshes),
         )
-
-    @property
-    def noise_level(self) -> float:
-        """Differences below this mean nothing."""
-        return max(self.noise, 2 * math.ulp(1.0) * max(map(abs, self.values)))
-
-    @cached_property
-    def measurement(self) -> Measurement:
-        sizes, values = np.array(self.sizes, dtype=float), np.array(self.values)
-        if self.steady:
-            return measure(sizes, values, self.exact, self.noise_level, self.powers or ())
-        if self.exact is None:
-            return no_rate("The error's constant changes from mesh to mesh.")
-        return measure_envelope(sizes, values - self.exact, self.noise_level)
-
-    @property
-    def rate(self) -> float:
-        """The measured rate; NaN if the data show none."""
-        return self.measurement.rate
-
-    @property
-    def rate_error(self) -> float:
-        """The larger distance from `rate` to its bounds."""
-        rate, low, high, _ = self.measurement
-        return 0.0 if math.isinf(rate) else max(rate - low, high - rate)
-
-    @property
-    def admitted(self) -> tuple[float, float]:
-        """The lowest and the highest rate that these data admit."""
-        return self.measurement.low - TOLERANCE, self.measurement.high + TOLERANCE
-
-    def admits(self, rate: float) -> bool:
-        """Whether the data are compatible with this rate. Data that show no rate admit all."""
-        return self.admitted[0] <= rate <= self.admitted[1]
-
-    def excludes(self, rate: float) -> bool:
-        return rate < self.admitted[0] or rate > self.admitted[1]
-
-    @property
-    def verdict(self) -> str:
-        """`sharp`, `faster` or `slower` than predicted, or `unresolved` on these meshes."""
-        predicted, (rate, low, high, doubt) = self.predicted_rate, self.measurement
-        pinned = predicted - RESOLUTION < low and high < predicted + RESOLUTION
-        if rate == predicted == math.inf or (pinned and abs(rate - predicted) <= TOLERANCE):
-            return "sharp"
-        # Any exponential looks like a low power until the mesh resolves the function.
-        disguised = math.isinf(predicted) and (high - low > 0.5 or len(self.sizes) < 4)
-        if doubt or disguised or not self.excludes(predicted):
-            return "unresolved"
-        return "faster" if rate > predicted else "slower"
 
     @property
     def explanation(self) -> str:
@@ -157,12 +98,6 @@ class Convergence:
     def errors(self) -> Array:
         """Each value minus the exact one, or else minus the extrapolated limit."""
         return np.subtract(self.values, self.limit.value if self.exact is None else self.exact)
-
-    @property
-    def predicted_errors(self) -> Array | None:
-        """The predicted series on each mesh, if there is one."""
-        sizes = np.array(self.sizes, dtype=float)
-        return np.sum([c * sizes**-p for p, c in self.series], axis=0) if self.series else None
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the errors against the mesh size, beside the prediction."""
@@ -182,13 +117,14 @@ class Convergence:
         given["values"] = [_number(value) for value in given["values"]]
         given["exact"] = _number(given.get("exact"))
         given["series"] = [(power, _number(c)) for power, c in given.get("series", ())]
+        given["exact_error"] = float(given.get("exact_error", 0.0))
         return cls.from_values(**given)
 
     def __repr__(self) -> str:
-        return wording.as_text(self)
+        return wording.as_text(self, self.errors)
 
     def _repr_html_(self) -> str:
-        return wording.as_html(self)
+        return wording.as_html(self, self.errors)
 
 
 def mesh_sizes(sizes: Iterable[int]) -> list[int]:
@@ -204,6 +140,18 @@ def mesh_sizes(sizes: Iterable[int]) -> list[int]:
             f"The sizes {counts} are not distinct positive numbers. List each mesh once."
         )
     return counts
+
+
+def _by_mesh(name: str, given: Iterable[complex], meshes: list[int]) -> tuple[Any, ...]:
+    """One number for each mesh, from coarse to fine."""
+    numbers = np.array(list(given))
+    numeric = numbers.dtype.kind in "iufc" and np.isfinite(numbers).all()
+    if numbers.shape != (len(meshes),) or not numeric:
+        raise InputError(
+            f"The {name} {numbers} do not fit the sizes {meshes}. Give one finite number "
+            "for each mesh."
+        )
+    return tuple((numbers[np.argsort(meshes)] + 0.0).tolist())
 
 
 def _number(stored: Any) -> Any:

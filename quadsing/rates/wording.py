@@ -2,12 +2,11 @@
 
 import math
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
+from quadsing.arrays import Array
 from quadsing.display import Table, tagged
-
-if TYPE_CHECKING:
-    from quadsing.rates.record import Convergence
+from quadsing.rates.measurement import CLEAR
+from quadsing.rates.verdict import Evidence
 
 
 def rate_in_words(rate: float, dim: int | None = None) -> str:
@@ -21,28 +20,43 @@ def rate_in_words(rate: float, dim: int | None = None) -> str:
     return f"{rate_in_words(rate)} (Nk^{shown})"
 
 
-def measured_in_words(record: "Convergence") -> str:
+def measured_in_words(record: Evidence) -> str:
     """The measured rate with its uncertainty."""
     rate, low, high, _ = record.measurement
     if not math.isfinite(rate):
         return rate_in_words(rate)
-    if math.isclose(rate - low, high - rate):
-        return f"{rate:.2f} ± {math.ceil(100 * (high - rate)) / 100:.2f}"
+    if record.rate_error < 0.1:
+        return f"{rate:.2f} ± {math.ceil(100 * record.rate_error) / 100:.2f}"
     return f"{rate:.2f} ({low:.2f} to {high:.2f})"
 
 
-def explanation(record: "Convergence") -> str:
-    predicted = rate_in_words(record.predicted_rate, record.dim)
+def explanation(record: Evidence) -> str:
+    predicted, doubt = rate_in_words(record.predicted_rate, record.dim), record.measurement.doubt
     if record.verdict == "sharp":
-        return f"The error decays as predicted: {predicted}."
+        return _joined(f"The error decays as predicted: {predicted}.", doubt, _constant(record))
     if record.verdict == "slower" and record.exact is not None and abs(record.rate) < 0.05:
         return f"The error does not decay, where {predicted} is predicted. Check the exact value."
     if record.verdict != "unresolved":
-        return f"The error decays {record.verdict} than the predicted {predicted}. {_range(record)}"
-    return " ".join(filter(None, [record.measurement.doubt, _range(record), _remedy(record)]))
+        claim = f"The error decays {record.verdict} than the predicted {predicted}."
+        return _joined(claim, doubt, _range(record))
+    return _joined(doubt, _range(record), _remedy(record))
 
 
-def _range(record: "Convergence") -> str:
+def _joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))
+
+
+def _constant(record: Evidence) -> str:
+    if not record.series or not record.constant:
+        return ""
+    measured, predicted = record.constant, record.series[0][1]
+    # A predicted constant has about three digits.
+    agrees = abs(measured.value - predicted) <= measured.error + 0.01 * abs(predicted)
+    link = "and" if agrees else "but"
+    return f"Its constant is {measured.interval}, {link} {predicted:.4g} is predicted."
+
+
+def _range(record: Evidence) -> str:
     low, high = record.admitted
     if math.isnan(record.rate):
         return "The data exclude no rate."
@@ -51,11 +65,11 @@ def _range(record: "Convergence") -> str:
     return f"The data admit rates from {low:.2f} to {high:.2f}, and exclude all others."
 
 
-def _remedy(record: "Convergence") -> str:
+def _remedy(record: Evidence) -> str:
     if not record.steady:
         return "To settle it, choose meshes that all lie alike relative to the singularities."
     spread = max(abs(value - record.values[-1]) for value in record.values)
-    if len(record.sizes) > 2 and spread <= 100 * record.noise_level:
+    if len(record.sizes) > 2 and spread <= CLEAR * record.noise_level:
         return "To see a rate, use coarser meshes."
     if math.isnan(record.predicted_rate) and not math.isnan(record.rate):
         return "There is no prediction to compare with."
@@ -65,7 +79,7 @@ def _remedy(record: "Convergence") -> str:
     return f"To settle it, add finer meshes such as m = {finer[0]} and {finer[1]}.{known}"
 
 
-def _headline(record: "Convergence") -> str:
+def _headline(record: Evidence) -> str:
     predicted = rate_in_words(record.predicted_rate, record.dim)
     return (
         f"{record.label or 'Convergence'}: {record.verdict}. "
@@ -73,7 +87,7 @@ def _headline(record: "Convergence") -> str:
     )
 
 
-def _cells(record: "Convergence") -> list[tuple[str, ...]]:
+def _cells(record: Evidence, errors: Array) -> list[tuple[str, ...]]:
     """The table's header and rows."""
     columns = [
         ["m", *map(str, record.sizes)],
@@ -81,7 +95,7 @@ def _cells(record: "Convergence") -> list[tuple[str, ...]]:
         ["value", *(f"{value:.13g}" for value in record.values)],
         [
             "value − limit" if record.exact is None else "error",
-            *map("{:.3e}".format, record.errors),
+            *map("{:.3e}".format, errors),
         ],
     ]
     if record.predicted_errors is not None:
@@ -89,14 +103,14 @@ def _cells(record: "Convergence") -> list[tuple[str, ...]]:
     return list(zip(*columns, strict=True))
 
 
-def as_text(record: "Convergence") -> str:
-    cells = _cells(record)
+def as_text(record: Evidence, errors: Array) -> str:
+    cells = _cells(record, errors)
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     lines = ["  ".join(map(str.rjust, row, widths)) for row in cells]
-    return "\n".join([_headline(record), *lines, record.explanation, *record.notes])
+    return "\n".join([_headline(record), *lines, explanation(record), *record.notes])
 
 
-def as_html(record: "Convergence") -> str:
-    header, *rows = _cells(record)
-    below = tagged("p", record.explanation, *record.notes)
+def as_html(record: Evidence, errors: Array) -> str:
+    header, *rows = _cells(record, errors)
+    below = tagged("p", explanation(record), *record.notes)
     return f"<p>{tagged('b', _headline(record))}</p>{Table(header, rows).html()}{below}"

@@ -11,7 +11,7 @@ from quadsing.lemmas.checks import LemmaCheck
 from quadsing.lemmas.meshes import suitable_meshes
 from quadsing.lemmas.study import study
 from quadsing.lemmas.witnesses import Witness
-from quadsing.rates.record import RESOLUTION
+from quadsing.rates.verdict import RESOLUTION
 from quadsing.runtime.progress import track
 from quadsing.testing.strategies import witnesses
 

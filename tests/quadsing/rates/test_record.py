@@ -40,8 +40,8 @@ def test_a_repeated_power_is_a_logarithm(exact):
 
 def test_a_blend_of_close_powers_is_not_faster():
     found = record(M, M**-2.0 + 5 * M**-2.4, 2, exact=0, powers=(2, 2.4, 3))
-    assert found.verdict == "unresolved"
     assert found.admits(2)
+    assert found.excludes(2.2)  # the slope between the finest meshes
 
 
 def test_a_power_law_is_not_super_algebraic():
@@ -58,10 +58,12 @@ def test_small_meshes_mislead():
         assert "add finer meshes" in found.explanation
 
 
-def test_small_meshes_still_tell_one_from_three():
-    m = np.array([3, 4, 5, 6])
-    fast, slow = record(m, m**-3.0 - 1.5 * m**-4.0, 3), record(m, 1 / m + 0.3 * m**-2.0, 1)
-    assert [fast.admits(3), fast.excludes(1), slow.admits(1), slow.excludes(3)] == [True] * 4
+def test_only_data_exclude_a_rate():
+    # 1/m and an exponential pass through three values of m^-3, but not through six.
+    m = np.arange(3, 9)
+    errors = m**-3.0 - 1.5 * m**-4.0
+    assert record(m[:3], errors[:3], 3).admits(1)
+    assert record(m, errors, 3, exact=0).excludes(1)
 
 
 def test_a_measured_rate_does_not_vouch_for_its_own_limit():

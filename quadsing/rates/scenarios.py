@@ -1,0 +1,54 @@
+"""How large the other parts of an error may be, beside its leading term.
+
+No one size is assumed. Each is spread evenly in the logarithm over a wide range, and the data
+decide which combinations count. docs/rates.md gives the reason for each range.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from quadsing.arrays import Reals
+
+_COUNT = 256
+
+
+class Scenarios(NamedTuple):
+    """One array for each parameter of the error model, over the scenarios.
+
+    Attributes:
+        weight, length: The power that lies g above the leading one has the relative size
+            weight · (length / m)^g.
+        step: The distance between powers, where theory names none.
+        smooth, decay, wobble: The smooth part is e^(−(decay ± i wobble) m), and on the coarsest
+            mesh `smooth` times the leading term.
+        erratic: The relative size of the jumps of the constant from mesh to mesh.
+    """
+
+    weight: Reals
+    length: Reals
+    step: Reals
+    smooth: Reals
+    decay: Reals
+    wobble: Reals
+    erratic: Reals
+
+
+def scenarios(finest: float, steady: bool) -> Scenarios:
+    """The same quasi-random choice at every call. Unless `steady`, the constant always jumps."""
+    u = np.outer(np.sqrt([2, 3, 5, 7, 11, 13, 17]), np.arange(1, _COUNT + 1)) % 1
+    decay = _between(u[0], min(2 / finest, 1), 3)
+    return Scenarios(
+        weight=_between(u[1], 0.1, 3),
+        length=_between(u[2], 0.3, 8),
+        step=np.array([0.5, 1, 1, 2])[(4 * u[3]).astype(int)],
+        smooth=_between(u[4], 0.01, 1e4, share=1 / 2),
+        decay=decay,
+        wobble=_between(u[5], decay / 10, 3),
+        erratic=_between(u[6], 0.01, 10, share=1 / 4) if steady else _between(u[6], 0.3, 10),
+    )
+
+
+def _between(u: Reals, low: float | Reals, high: float, share: float = 1.0) -> Reals:
+    """From `low` to `high` in this `share` of the scenarios, and 0 in the others."""
+    return np.where(u < share, low * (high / low) ** (u / share), 0.0)
