@@ -86,13 +86,16 @@ def refine(
         return study(f, cubic_meshes(f, sizes, shift), exact, rate)
     meshes = suitable_meshes(f, shift)
     record = study(f, meshes, exact, rate)
-    for mesh in finer_meshes(f, record.sizes[-1], shift):
+    finer = finer_meshes(f, record.sizes[-1], shift)
+    while finer:
         # A smooth peak looks like a low power until a mesh resolves it.
         disguised = record.verdict == "slower" and math.isinf(record.predicted_rate)
         if (record.verdict != "unresolved" and not disguised) or at_rest(record):
             break
-        meshes.append(mesh)
-        record = _record(f, meshes, [*record.values, trapezoid(f, mesh)], exact, rate)
+        # Several meshes a round, since each further look at the data is a chance to err.
+        count = 1 + sum(mesh.size < 8 * meshes[-1].size for mesh in finer)
+        meshes, values = meshes + finer[:count], [trapezoid(f, mesh) for mesh in finer[:count]]
+        record, finer = _record(f, meshes, [*record.values, *values], exact, rate), finer[count:]
     return record
 
 

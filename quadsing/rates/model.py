@@ -34,7 +34,7 @@ class Errors:
     Attributes:
         uncertainty: The reference's error; infinite if there is no reference.
         smooth: On each mesh, a bound on the smooth part, if data give one.
-        rest: On each mesh, what the predicted leading term leaves unexplained, if there is one.
+        rest: On each mesh, a bound on all but the leading term, if a prediction gives one.
     """
 
     sizes: Reals
@@ -131,6 +131,7 @@ def _smooth(errors: Errors, cases: Scenarios) -> Reals:
     m = errors.sizes[:, None] - errors.sizes[0]
     envelope = np.exp(-np.minimum(cases.decay * m, 100))
     kernel = envelope[:, None] * envelope * np.exp(-((cases.wobble * (m[:, None] - m)) ** 2) / 2)
+    kernel *= 1 + _FLOOR**2 * np.eye(len(m))[..., None]  # Its steps may cancel to rounding.
     return (errors.view @ kernel.T @ errors.view.T).T[:, :, None]
 
 

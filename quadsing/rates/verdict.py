@@ -122,10 +122,10 @@ class Evidence:
             return alone
         errors = values - self.exact
         smooth = None if self.smooth is None else self._bound(np.array(self.smooth), errors)
-        rest = None
-        if self.series:
-            power, constant = self.series[0]
-            rest = self._bound(errors - constant * sizes**-power, errors)
+        predicted = self.predicted_errors
+        rest = None if predicted is None else self._bound(2 * (errors - predicted), errors)
+        if rest is not None:  # The data confirm the series, so its later terms are known.
+            errors = errors - sum(c * sizes**-p for p, c in self.series[1:])
         return replace(alone, values=errors, uncertainty=self.exact_error, smooth=smooth, rest=rest)
 
     def _bound(self, part: Array, errors: Array) -> Reals | None:
