@@ -13,7 +13,7 @@ from quadsing.rates.model import SIGMAS, Errors, fit, fit_smooth
 from quadsing.rates.scenarios import Scenarios, scenarios
 
 #: The probability that the admitted rates leave out, on each side.
-RISK = 0.005
+RISK = 0.0025
 #: Rates closer than this are not told apart.
 GRAIN = 0.01
 #: An entry counts if it exceeds the noise by this factor, so that it has two digits.
@@ -60,7 +60,7 @@ def measure(errors: Errors) -> Measurement:
         found, exponential = no_rate("Too few meshes have errors above the noise."), 1.0
     else:
         found, exponential = _posterior(clear)
-    if errors.steady and exponential > 10 * RISK and _plunges(errors, len(clear.signal)):
+    if errors.steady and exponential > 0.05 and _plunges(errors, len(clear.signal)):
         return Measurement(math.inf, STEEP, math.inf)
     return found
 

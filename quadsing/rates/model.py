@@ -19,8 +19,8 @@ from scipy import special
 from quadsing.arrays import Array, Reals
 from quadsing.rates.scenarios import Scenarios
 
-#: An error bar counts as this many standard deviations, which hold 99% of a Gaussian.
-SIGMAS = 2.6
+#: An error bar counts as this many standard deviations, which hold 99.5% of a Gaussian.
+SIGMAS = 2.8
 #: No value is fitted to more than six digits, which keeps the covariance far from singular.
 _FLOOR = 1e-6
 #: More higher powers than the meshes of a study can tell apart.

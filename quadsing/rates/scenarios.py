@@ -39,8 +39,8 @@ def scenarios(finest: float, steady: bool) -> Scenarios:
     u = np.outer(np.sqrt([2, 3, 5, 7, 11, 13, 17]), np.arange(1, _COUNT + 1)) % 1
     decay = _between(u[0], min(2 / finest, 1), 3)
     return Scenarios(
-        weight=_between(u[1], 0.1, 3),
-        length=_between(u[2], 0.3, 8),
+        weight=_between(u[1], 0.3, 20),
+        length=_between(u[2], 0.7, 8),
         step=np.array([0.5, 1, 1, 2])[(4 * u[3]).astype(int)],
         smooth=_between(u[4], 0.01, 1e4, share=1 / 2),
         decay=decay,
