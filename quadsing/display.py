@@ -5,6 +5,10 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+#: An underscore inside a word, and brackets that make no link, are text as they stand.
+_MARKUP = re.compile(r"[\\|<*$`~]|(?<![^\W_])_|_(?![^\W_])|&(?=#?\w+;)|(?<=\])[(\[:]|#(?=#*$)")
+_OPENS_A_BLOCK = re.compile(r"^(\d+(?=[.)](?: |$))|(?=>|[#+=-]+(?: |$)))")
+
 
 @dataclass(frozen=True)
 class Table:
@@ -22,8 +26,9 @@ class Table:
         return [Table(self.headers[:width], rows), *(f"{marks[r]} {r}" for r in remarks)]
 
     def markdown(self) -> str:
-        lines = [self.headers, ["---"] * len(self.headers), *self.rows]
-        return "".join(f"| {' | '.join(map(escape_markdown, line))} |\n" for line in lines)
+        header, *rows = ([*map(escape_markdown, line)] for line in (self.headers, *self.rows))
+        lines = [header, ["---"] * len(header), *rows]
+        return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
     def html(self) -> str:
         body = "".join(f"<tr>{tagged('td', *row)}</tr>" for row in self.rows)
@@ -44,6 +49,7 @@ def fields_as_html(fields: Mapping[str, object]) -> str:
 
 def escape_markdown(text: object) -> str:
     """Text as one line of Markdown in which nothing but `code` is markup."""
-    pieces = re.split(r"(`[^`|]*`)", " ".join(str(text).split()))
-    pieces[::2] = [re.sub(r"([\\|<*$])", r"\\\1", piece) for piece in pieces[::2]]
+    pieces = re.split(r"((?<!`)`[^`|]+`(?!`))", " ".join(str(text).split()))
+    pieces[::2] = [_MARKUP.sub(r"\\\g<0>", piece) for piece in pieces[::2]]
+    pieces[0] = _OPENS_A_BLOCK.sub(r"\1\\", pieces[0])
     return "".join(pieces)

@@ -2,8 +2,15 @@
 
 import difflib
 import importlib
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import ModuleType
+from typing import Any
+
+#: For each open `heard` block: the warning filters at its start, and its messages.
+_listeners: ContextVar[tuple[tuple[list[Any], list[str]], ...]] = ContextVar("heard", default=())
 
 
 class QuadsingError(Exception):
@@ -36,6 +43,37 @@ class MissingExtraError(QuadsingError, ImportError):
 
 class QuadsingWarning(UserWarning):
     """A result that stands, but deserves less trust than usual."""
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*args)
+        text = str(self)
+        for outer, messages in _listeners.get():
+            # What the block silences by itself, it has dealt with.
+            inner = (f for f in warnings.filters if not any(f is each for each in outer))
+            silenced = any(
+                action == "ignore" and isinstance(self, kind) and (not start or start.match(text))
+                for action, start, kind, *_ in inner
+            )
+            if not (silenced or isinstance(self, StorageWarning) or text in messages):
+                messages.append(text)
+
+
+class StorageWarning(QuadsingWarning):
+    """A result that could not be kept. This says nothing about the result itself."""
+
+
+@contextmanager
+def heard() -> Iterator[list[str]]:
+    """The messages of this thread's warnings about results, whatever the caller's filters show.
+
+    Unlike `warnings.catch_warnings`, this changes no global state and holds nothing back.
+    """
+    messages: list[str] = []
+    token = _listeners.set((*_listeners.get(), (list(warnings.filters), messages)))
+    try:
+        yield messages
+    finally:
+        _listeners.reset(token)
 
 
 def choose(kind: str, name: object, choices: Iterable[str]) -> str:

@@ -79,6 +79,9 @@ def _framed(command: Callable[..., Output]) -> Callable[..., None]:
         except QuadsingError as error:
             print(f"Error: {error}", file=sys.stderr)
             raise typer.Exit(2) from None
+        except MemoryError as error:
+            print(f"Error: Out of memory. {error} Use smaller meshes.", file=sys.stderr)
+            raise typer.Exit(2) from None
         output.print(as_json)
         raise typer.Exit(int(output.failed))
 

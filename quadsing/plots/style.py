@@ -97,8 +97,8 @@ def mesh_ticks(ax: Axes, sizes: Iterable[int]) -> None:
 
 
 def literal(text: str) -> str:
-    """Users' text as a label: a dollar sign starts no formula."""
-    return text.replace("$", r"\$")
+    """Users' text as a label: a dollar sign starts no formula, and an underscore hides nothing."""
+    return "\N{ZERO WIDTH SPACE}" * text.startswith("_") + text.replace("$", r"\$")
 
 
 @style()

@@ -101,5 +101,5 @@ def _unwritable(path: Path, error: OSError) -> StorageError:
         )
     return StorageError(
         f"Cannot write {path}: {error.strerror or error}. Earlier results are intact. "
-        "Free some space or choose another folder (for the cache, set QUADSING_CACHE)."
+        "Free some space or choose another folder."
     )

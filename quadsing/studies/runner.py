@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from quadsing.errors import InputError, QuadsingError, QuadsingWarning, StorageError
+from quadsing.errors import InputError, QuadsingError, StorageError, heard
 from quadsing.runtime import store
 from quadsing.runtime.executors import Executor, as_finished
 from quadsing.runtime.progress import track
@@ -77,8 +77,7 @@ def run_study(study: Study, executor: Executor | None = None, split: bool = Fals
 
 def _compute(system: Any, point: Point, executor: Executor | None = None) -> Outcome:
     start = time.perf_counter()
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", QuadsingWarning)
+    with warnings.catch_warnings(action="ignore"), heard() as messages:
         try:
             values = point.compute(system, executor)
         except StorageError:
@@ -87,9 +86,8 @@ def _compute(system: Any, point: Point, executor: Executor | None = None) -> Out
             return Outcome(point, "failed", str(error))
         except Exception as error:
             return Outcome(point, "failed", f"{type(error).__name__}: {error}")
-    ours = dict.fromkeys(str(w.message) for w in caught if issubclass(w.category, QuadsingWarning))
     seconds = round(time.perf_counter() - start, 3)
-    return Outcome(point, "done", " ".join(ours), values, seconds)
+    return Outcome(point, "done", " ".join(messages), values, seconds)
 
 
 def _known(system: Any, point: Point) -> Outcome | None:

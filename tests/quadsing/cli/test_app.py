@@ -1,5 +1,6 @@
 import json
 import math
+import os
 import subprocess
 import sys
 import warnings
@@ -75,3 +76,15 @@ def test_the_cache_is_shown_and_cleared_without_touching_other_files(command):
         assert list(store.contents()) == ["factors"]
         command("cache", "--clear")
         assert [path.name for path in store.root().rglob("*.npz")] == ["mine.npz"]
+
+
+def test_pruning_spares_the_entries_used_last(command):
+    with store.empty():
+        for number in range(4):
+            store.save("kind", {"number": number}, {"array": np.zeros(10_000)})
+            (path,) = store.root().rglob(f"{store.digest({'number': number})}.npz")
+            os.utime(path, (0, number))
+        store.load("kind", {"number": 0})
+        assert command("cache", "--prune", "5").code == 2
+        assert json.loads(command("cache", "--prune", "0.2 MB", "--json").out)["pruned"] > 160_000
+        assert [n for n in range(4) if store.load("kind", {"number": n})] == [0, 3]

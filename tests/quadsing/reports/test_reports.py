@@ -1,11 +1,15 @@
 import csv
+import html
 import io
 import re
 
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from markdown_it import MarkdownIt
 
 from quadsing import Convergence
-from quadsing.display import Table
+from quadsing.display import Table, escape_markdown
 from quadsing.reports.documents import to_csv
 from quadsing.reports.html import Section, picture_of, write_report
 
@@ -33,6 +37,24 @@ def test_a_report_holds_its_pictures_and_names_stay_text(tmp_path):
 def test_a_markdown_cell_stays_one_cell():
     line = Table(["term"], [["<KL|IJ>\n`a*b`"]]).markdown().splitlines()[-1]
     assert line == r"| \<KL\|IJ> `a*b` |"
+
+
+@settings(max_examples=300)
+@given(st.lists(st.sampled_from([*"\\|<>*_~#-+=[]()!&:.$ a1", "&lt;", "``"]), min_size=1))
+@example(["[link](x) ![picture](x) __bold__ ~~struck~~ &copy; <b>"])
+@example(["1. item"])
+def test_markdown_shows_text_as_it_was_written(parts):
+    text = " ".join("".join(parts).split()) or "a"
+    renderer = MarkdownIt("commonmark").enable(["table", "strikethrough"])
+    for page, tag in (escape_markdown(text), "p"), (Table(["h"], [[text]]).markdown(), "td"):
+        (shown,) = re.findall(f"<{tag}>([^<]*)</{tag}>", renderer.render(page))
+        assert html.unescape(shown) == text
+
+
+def test_a_label_that_starts_with_an_underscore_stays_in_the_legend():
+    record = Convergence.from_values([2, 4, 8], [1 / 2, 1 / 4, 1 / 8], 1, exact=0, label="_mine")
+    (ax,) = picture_of("", record).figure.axes
+    assert any("_mine" in text.get_text() for text in ax.get_legend().get_texts())
 
 
 def test_a_repeated_remark_is_one_footnote():

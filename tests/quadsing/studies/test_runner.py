@@ -1,15 +1,18 @@
+import csv
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import threading
 import time
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from chem.studies.study import Study
-from quadsing import QuadsingError
+from quadsing import QuadsingError, QuadsingWarning
 from quadsing.errors import StorageError
 from quadsing.runtime import store
 from quadsing.runtime.cluster import connected
@@ -83,6 +86,26 @@ def test_a_full_disk_stops_the_study(study, monkeypatch):
     monkeypatch.setattr("chem.studies.study.energy", full)
     with pytest.raises(QuadsingError, match="No space"):
         run_study(study)
+
+
+def test_a_released_study_is_resumed_whole(tmp_path, monkeypatch):
+    released = Path(__file__).with_name("released")
+    shutil.copytree(released / "format-1", store.root() / "format-1")
+    monkeypatch.setattr("chem.studies.study.energy", pytest.fail)
+    run_study(read_study(released / "study.toml", Study)).write(tmp_path)
+    then, now = (
+        csv.DictReader((folder / "results.csv").read_text("utf-8").splitlines())
+        for folder in (released, tmp_path)
+    )
+    for old, new in zip(then, now, strict=True):
+        assert old.items() <= new.items()
+
+
+def test_a_cache_that_cannot_be_written_loses_no_point(study, path, monkeypatch):
+    monkeypatch.setenv("QUADSING_CACHE", str(path))
+    with pytest.warns(QuadsingWarning, match="Cannot write to the cache"):
+        results = run_study(replace(study, methods=("mp2",), meshes=((2, 2, 2),)))
+    assert [(each.status, each.message) for each in results.outcomes] == [("done", "")]
 
 
 def test_a_killed_run_goes_on_where_it_stopped(path, study, serial):
