@@ -1,0 +1,1 @@
+"""Iterated adaptive integration: peaks, jumps and singularities wherever they lie."""
