@@ -4,15 +4,18 @@ import itertools
 import math
 import numbers
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from jax.tree_util import Partial
 from numpy.typing import ArrayLike
 
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.derivatives import taylor
 from quadsing.display import fields_as_html
 from quadsing.errors import InputError, QuadsingWarning
+from quadsing.integrands.evaluation import Function
 from quadsing.integrands.integrand import Integrand, declared_at
 from quadsing.integrands.singularity import Singularity, point_in_words
 from quadsing.lattices.mesh import wrap
@@ -67,8 +70,9 @@ def derivative_bound(f: Integrand, level: int = 4, at: ArrayLike | None = None) 
     """H^l = sup |∂^α f(x)| / |x − x0|^(γ − |α|) over |α| ≤ l and the cell centred on x0.
 
     Xing and Lin, *Finite-size effects in periodic coupled cluster*, Eqs. 43 and 44. For a set,
-    x runs across it, and derivatives ∂^β in the other variable join in, with |β| ≤ l. With no
-    singularity the weight is 1. A lattice makes lengths and derivatives Cartesian.
+    x runs across it, and derivatives ∂^β in the other variable join in, with |β| ≤ l; a function
+    that is constant along its set needs only d coordinates. With no singularity the weight is 1.
+    A lattice makes lengths and derivatives Cartesian.
 
     Of several singular points, each has the part of the cell that is nearest to it; `at` picks
     one, and by default the largest bound is returned.
@@ -76,14 +80,16 @@ def derivative_bound(f: Integrand, level: int = 4, at: ArrayLike | None = None) 
     taylor.require_derivatives(f, "A derivative bound")
     if not isinstance(level, numbers.Real) or not 0 <= level < math.inf:
         raise InputError(f"level={level!r} is no order of derivatives. Give a number from 0 up.")
-    level = math.ceil(level)
+    level, chosen = math.ceil(level), _chosen(f, at)
+    if across := _across_only(f, chosen):
+        return _lifted(derivative_bound(across, level, at), f)
     total = level * (f.variables or 1)
     if total > 20 or math.comb(total + f.dim - 1, total) > _MOST_DIRECTIONS:
         raise InputError(
             f"level={level} needs derivatives of order {total} in {f.dim} coordinates, which are "
             "too many to resolve in double precision. Use a lower level."
         )
-    return max((_Search(f, level, s).run() for s in _chosen(f, at)), key=float)
+    return max((_Search(f, level, s).run() for s in chosen), key=float)
 
 
 def _chosen(f: Integrand, at: ArrayLike | None) -> list[Singularity | None]:
@@ -95,6 +101,31 @@ def _chosen(f: Integrand, at: ArrayLike | None) -> list[Singularity | None]:
     if at is not None:
         return [declared_at(f, at)]
     return [*f.singularities] or [None]
+
+
+def _across_only(f: Integrand, chosen: list[Singularity | None]) -> Integrand | None:
+    """The function of one variable that f is, if it does not change along its singular sets."""
+    on = chosen[0] and chosen[0].on
+    if not on:
+        return None
+    across, along = np.split(adapted_axes(f, on), 2)
+    points = np.random.default_rng(0).uniform(-0.5, 0.5, (_RAYS, 1, f.dim))
+    slopes = abs(taylor.coefficients(f, points, np.concatenate([across, along]), 1)[..., 1])
+    if not slopes[:, f.d :].max() <= 1e-14 * np.median(slopes[:, : f.d]):
+        return None
+    places = [replace(s, on=None) for s in f.singularities]
+    return Integrand(Partial(_restricted, f.traced, across), f.d, places, f.lattice)
+
+
+def _restricted(function: Function, across: Reals, z: Any) -> Any:
+    return function(z @ across)
+
+
+def _lifted(bound: DerivativeBound, f: Integrand) -> DerivativeBound:
+    """The bound of `_across_only`, in the coordinates of f."""
+    s = declared_at(f, bound.singularity and bound.singularity.at)
+    point = tuple((bound.point @ adapted_axes(f, s.on)[: f.d]).tolist())
+    return replace(bound, singularity=s, point=point, derivative=bound.derivative + (0,) * f.d)
 
 
 def adapted_axes(f: Integrand, on: str | None) -> Reals:
@@ -115,8 +146,7 @@ class _Search:
     def run(self) -> DerivativeBound:
         random = np.random.default_rng(0)
         shells = self._shells(random)
-        offsets = shells.reshape(-1, self.f.dim)
-        ratios = self._ratios(offsets)
+        offsets, ratios = self._defined_ratios(shells.reshape(-1, self.f.dim))
         by_shell = ratios.reshape(*shells.shape[:2], -1).max(axis=1)  # [shell, α]
         best = self._climb(offsets, ratios.max(axis=1), random)
         [final] = self._ratios(best[None])
@@ -151,6 +181,25 @@ class _Search:
         points: Reals = (offsets + centre) @ adapted_axes(self.f, s.on if s else None)
         return points
 
+    def _defined_ratios(self, offsets: Reals) -> tuple[Reals, Reals]:
+        """Offsets and their ratios. One at which a formula is 0/0, as on an axis, steps aside."""
+        ratios = self._ratios(offsets)
+        undefined = ~np.isfinite(ratios).all(axis=1)
+        if undefined.any():
+            fault = taylor.undefined_in_words(self._points(offsets[undefined][0]))
+            sizes = abs(offsets[:, : self.f.d]).max(axis=1, keepdims=True)
+            aside = 0.9 * offsets + 0.05 * sizes * taylor.generic_directions(self.f.dim, 1)
+            offsets = np.where(undefined[:, None], aside, offsets)
+            ratios = self._ratios(offsets)
+            if not np.isfinite(ratios).all():
+                raise InputError(fault)
+            warnings.warn(
+                f"{fault} This bound holds only if the function is smooth there.",
+                QuadsingWarning,
+                stacklevel=5,
+            )
+        return offsets, ratios
+
     def _ratios(self, offsets: Reals) -> Reals:
         """|∂^α ∂^β f| r^(|α| − γ), [offset, α]; zero where the pair or the point is not counted."""
         f, s, d = self.f, self.singularity, self.f.d
@@ -164,7 +213,7 @@ class _Search:
         ratios = abs(derivatives) * radii[:, None] ** -(s.class_order if s else 0)
         by_variable = self._indices.reshape(len(self._indices), -1, d).sum(axis=2)
         counted = self._is_nearest(offsets)[:, None] & (by_variable <= self.level).all(axis=1)
-        return np.where(counted & ~np.isnan(ratios), ratios, 0.0)
+        return np.where(counted, ratios, 0.0)
 
     def _is_nearest(self, offsets: Reals) -> Array:
         """Which samples lie no nearer to another singularity than to this one."""
@@ -188,7 +237,9 @@ class _Search:
             trials[..., :d] *= np.maximum(
                 1, _SHELLS[-1] / 2 / abs(trials[..., :d]).max(-1, keepdims=True)
             )
-            tried = self._ratios(trials.reshape(-1, self.f.dim)).max(axis=1).reshape(_TRIALS, -1)
+            trials, ratios = self._defined_ratios(trials.reshape(-1, self.f.dim))
+            trials = trials.reshape(_TRIALS, *offsets.shape)
+            tried = ratios.max(axis=1).reshape(_TRIALS, -1)
             better = tried.max(axis=0) > heights
             offsets[better] = trials[tried.argmax(axis=0), range(_CLIMBERS)][better]
             heights = np.maximum(heights, tried.max(axis=0))

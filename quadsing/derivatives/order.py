@@ -23,6 +23,7 @@ ORDER_TOLERANCE = 0.05
 
 _RADII: Reals = np.exp2(-np.arange(3.0, 18.0))
 _RAYS = 12
+_FEWEST_SHELLS = 4
 
 
 @dataclass(frozen=True, repr=False)
@@ -141,6 +142,10 @@ def _shells(f: Integrand, place: Singularity) -> list[Array]:
     # The widest shells may cross another feature of the function, and do not count.
     spoilt = ~(change <= 0.01 * size) & (_RADII < 0.02)[:, None]
     depths = np.where(spoilt.any(axis=0), spoilt.argmax(axis=0), len(_RADII))
+    # Noise ends a derivative's shells, but a NaN must not pass for a derivative that has died out.
+    for shell, ray, k in np.argwhere(~np.isfinite(series + nudged)):
+        if shell <= min(depths[k], _FEWEST_SHELLS):
+            raise InputError(taylor.undefined_in_words(centre + _RADII[shell] * rays[ray]))
     return [series[:n, :, k] / _RADII[:n, None] ** k for k, n in enumerate(depths)]
 
 
@@ -155,7 +160,7 @@ def _differences(f: Integrand, points: Reals, steps: Reals, level: int) -> Array
 def _growth(terms: Array) -> tuple[float, float, bool]:
     """Order, error and logarithm of terms [shell, ray] that behave like r^γ, for halving r."""
     sizes = np.linalg.norm(terms, axis=1)
-    if len(sizes) < 4 or not sizes[-4:].all():
+    if len(sizes) < _FEWEST_SHELLS or not sizes[-4:].all():
         return math.inf, 0.0, False
     slopes = -np.diff(np.log2(sizes[-8:]))
     # Noise enters from the inside, so take the innermost place where the slope is steadiest.

@@ -7,24 +7,21 @@ derivative tensors by forward propagation of univariate Taylor series*.
 
 import itertools
 import math
-from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from typing import Any
 
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jax.experimental.jet import jet, jet_rules
-from jax.extend.core import jaxprs_in_params
 from scipy import linalg
 
 from quadsing.arrays import Array, Integers, Reals
+from quadsing.derivatives.series import expand
 from quadsing.errors import InputTypeError
 from quadsing.integrands.compiled import compiled
 from quadsing.integrands.evaluation import Function, in_batches
 from quadsing.integrands.integrand import Integrand, require_integrand
-from quadsing.integrands.separable import on_grid
+from quadsing.integrands.singularity import point_in_words
 
 _BATCH = 2048
 
@@ -38,6 +35,14 @@ def require_derivatives(f: Integrand, job: str) -> None:
         )
 
 
+def undefined_in_words(point: Reals) -> str:
+    return (
+        f"The function or one of its derivatives is not finite at x = {point_in_words(point)}, "
+        "where no singularity is declared. Declare one there, or rewrite the formula without its "
+        "0/0, its overflow or its root of a negative number."
+    )
+
+
 def coefficients(f: Integrand, points: Reals, steps: Reals, level: int) -> Array:
     """The coefficient of t^k in f(point + t step) for k ≤ level, [..., k].
 
@@ -45,7 +50,8 @@ def coefficients(f: Integrand, points: Reals, steps: Reals, level: int) -> Array
     """
     rays = np.stack(np.broadcast_arrays(points, steps), axis=-2)
     flat = rays.reshape(-1, 2, f.dim)
-    values = in_batches(lambda batch: _along_rays(f.traced, batch, level), flat, _BATCH)
+    function = f.traced
+    values = in_batches(lambda batch: _along_rays(function, batch, level), flat, _BATCH)
     return values.reshape(*rays.shape[:-2], level + 1)
 
 
@@ -90,43 +96,5 @@ def _interpolation(dim: int, level: int) -> tuple[Reals, list[Reals]]:
 
 @compiled("level", optimise=False)
 def _along_rays(function: Function, rays: jax.Array, level: int) -> Any:
-    points, steps = rays[:, 0], rays[:, 1]
-
-    def values(x: jax.Array) -> Any:
-        return function(x) + 0.0
-
-    def by_scalars(x: jax.Array) -> Any:
-        """The same in simpler steps: Taylor mode has no rule for a product over an axis."""
-        return jnp.broadcast_to(on_grid(function, list(x.T)), len(x))
-
-    series = [steps] + [jnp.zeros_like(steps)] * (level - 1)
-    for form in (values, by_scalars) if level else ():
-        if _has_taylor_rules(jax.make_jaxpr(form)(points).jaxpr):
-            with suppress(TypeError, ValueError):  # Some of its rules do not broadcast.
-                value, terms = jet(form, (points,), (series,), factorial_scaled=False)
-                return jnp.stack([value, *terms], axis=-1)
-    return jnp.stack(_nested(values, steps, level)(points), axis=-1)
-
-
-def _has_taylor_rules(program: Any) -> bool:
-    """Whether Taylor mode knows each step. It takes |z| of a complex z for a real one."""
-    for step in program.eqns:
-        name, inner = step.primitive.name, list(jaxprs_in_params(step.params))
-        if name == "abs" and step.invars[0].aval.dtype.kind == "c":
-            return False
-        known = step.primitive in jet_rules or name in ("iota", "custom_jvp_call")
-        if not known or not all(map(_has_taylor_rules, inner)):
-            return False
-    return True
-
-
-def _nested(function: Function, steps: jax.Array, level: int) -> Callable[[jax.Array], list[Any]]:
-    """The same coefficients by nested derivatives, whose cost grows exponentially with level."""
-    if not level:
-        return lambda x: [function(x)]
-
-    def series(x: jax.Array) -> list[Any]:
-        terms, slopes = jax.jvp(_nested(function, steps, level - 1), (x,), (steps,))
-        return [*terms, slopes[-1] / level]
-
-    return series
+    [terms] = expand(lambda x: function(x) + 0.0, [[rays[:, 0], rays[:, 1]]], level)
+    return jnp.stack(terms + [jnp.zeros_like(terms[0])] * (level + 1 - len(terms)), axis=-1)

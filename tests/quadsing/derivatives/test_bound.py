@@ -79,3 +79,28 @@ def test_a_wrong_order_has_no_bound():
 def test_a_numpy_function_has_no_derivatives():
     with pytest.raises(qs.QuadsingError, match="needs derivatives"):
         qs.derivative_bound(qs.Integrand(lambda x: np.cos(x[..., 0]), 1), 2)
+
+
+def test_a_real_power_of_a_negative_base():
+    # With u = 2πx, the second derivative is (2π)² (1.6 cos u − 2 cos 2u), largest at u = π.
+    f = qs.Integrand(lambda x: (jnp.cos(2 * np.pi * x[..., 0]) - 0.8) ** 2.0, 1)
+    assert float(qs.derivative_bound(f, 2)) == pytest.approx(3.6 * 4 * np.pi**2, rel=1e-6)
+
+
+def test_a_nan_is_never_a_zero():
+    root = qs.Integrand(lambda x: jnp.sqrt(jnp.cos(2 * np.pi * x[..., 0])), 1)
+    with pytest.raises(qs.QuadsingError, match="not finite at x"):
+        qs.derivative_bound(root, 1)
+    with pytest.raises(qs.QuadsingError, match="not finite at x"):
+        qs.measure_order(root, at=0.4)
+    # 0/0 on an axis only. The function is 1/r.
+    f = qs.Integrand(lambda x: x[..., 0] / (x[..., 0] * jnp.hypot(*x.T)), 2, [S(0, -1)])
+    with pytest.warns(qs.QuadsingWarning, match="only if the function is smooth there"):
+        assert float(qs.derivative_bound(f, 0)) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("form", ["x1", "x2+x1"])
+def test_a_factor_of_one_form_needs_three_coordinates(form):
+    bound = qs.derivative_bound(coulomb().of(form), 6)
+    assert bound.value == pytest.approx(math.factorial(6), rel=1e-6)
+    assert (bound.singularity.on, len(bound.point), bound.derivative[3:]) == (form, 6, (0, 0, 0))

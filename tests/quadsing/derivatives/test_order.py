@@ -74,3 +74,8 @@ def test_a_jump_a_smooth_point_and_a_set():
     assert float(qs.measure_order(f)) == 0
     assert qs.measure_order(f).agrees
     assert qs.measure_order(f, at=0.2, on="x2-x1").smooth
+
+
+def test_a_real_power_of_a_negative_base():
+    f = qs.Integrand(lambda x: 1 / (jnp.sin(np.pi * x) ** 2.0).sum(-1), 3)
+    assert float(qs.measure_order(f, at=0)) == pytest.approx(-2, abs=0.01)
