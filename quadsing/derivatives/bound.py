@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.derivatives import taylor
+from quadsing.derivatives.directions import adapted_axes, generic_directions, undefined_in_words
 from quadsing.display import fields_as_html
 from quadsing.errors import InputError, QuadsingWarning
 from quadsing.integrands.evaluation import Function
@@ -128,13 +129,6 @@ def _lifted(bound: DerivativeBound, f: Integrand) -> DerivativeBound:
     return replace(bound, singularity=s, point=point, derivative=bound.derivative + (0,) * f.d)
 
 
-def adapted_axes(f: Integrand, on: str | None) -> Reals:
-    """Rows that take (z, y) to (x1, x2), where z runs across the set `on` and y along it."""
-    rows = {None: [[1, 0], [0, 1]], "x1": [[1, 0], [0, 1]], "x2": [[0, 1], [1, 0]]}
-    rows |= {"x2-x1": [[0, 1], [1, 1]], "x2+x1": [[0, 1], [1, -1]]}
-    return np.kron(rows[on], np.eye(f.d))[: f.dim, : f.dim].astype(float)
-
-
 @dataclass(frozen=True)
 class _Search:
     """Samples are offsets (z, y) from the singularity, in the cell [−½, ½]."""
@@ -186,9 +180,9 @@ class _Search:
         ratios = self._ratios(offsets)
         undefined = ~np.isfinite(ratios).all(axis=1)
         if undefined.any():
-            fault = taylor.undefined_in_words(self._points(offsets[undefined][0]))
+            fault = undefined_in_words(self._points(offsets[undefined][0]))
             sizes = abs(offsets[:, : self.f.d]).max(axis=1, keepdims=True)
-            aside = 0.9 * offsets + 0.05 * sizes * taylor.generic_directions(self.f.dim, 1)
+            aside = 0.9 * offsets + 0.05 * sizes * generic_directions(self.f.dim, 1)
             offsets = np.where(undefined[:, None], aside, offsets)
             ratios = self._ratios(offsets)
             if not np.isfinite(ratios).all():

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from quadsing.arrays import Array, Reals
-from quadsing.derivatives import taylor
-from quadsing.derivatives.bound import adapted_axes
+from quadsing.derivatives.directions import adapted_axes, generic_directions, undefined_in_words
 from quadsing.display import fields_as_html
 from quadsing.errors import InputError
 from quadsing.integrands.integrand import Integrand, require_integrand
@@ -130,13 +129,13 @@ def _shells(f: Integrand, place: Singularity) -> list[Array]:
     The second half of the rays mirrors the first.
     """
     across = adapted_axes(f, place.on)[: f.d]
-    rays, steps = (taylor.generic_directions(f.d, _RAYS) @ across).reshape(2, -1, f.dim)
+    rays, steps = (generic_directions(f.d, _RAYS) @ across).reshape(2, -1, f.dim)
     rays, steps = np.concatenate([rays, -rays]), np.concatenate([steps, steps])
-    along = 0.3 + 0.1 * taylor.generic_directions(f.d, 1)[0]
+    along = 0.3 + 0.1 * generic_directions(f.d, 1)[0]
     centre = np.concatenate([place.at, along])[: f.dim] @ adapted_axes(f, place.on)
     # Noise shows as a large change under a small nudge.
     radii = np.multiply.outer([1, 1 + 1e-4], _RADII)[..., None, None]
-    expand = taylor.coefficients if f.uses_jax else _differences
+    expand = _coefficients if f.uses_jax else _differences
     series, nudged = expand(f, centre + radii * rays, radii * steps, LEVEL)
     change, size = (np.linalg.norm(c, axis=1) for c in (nudged - series, series))  # [shell, k]
     # The widest shells may cross another feature of the function, and do not count.
@@ -145,8 +144,14 @@ def _shells(f: Integrand, place: Singularity) -> list[Array]:
     # Noise ends a derivative's shells, but a NaN must not pass for a derivative that has died out.
     for shell, ray, k in np.argwhere(~np.isfinite(series + nudged)):
         if shell <= min(depths[k], _FEWEST_SHELLS):
-            raise InputError(taylor.undefined_in_words(centre + _RADII[shell] * rays[ray]))
+            raise InputError(undefined_in_words(centre + _RADII[shell] * rays[ray]))
     return [series[:n, :, k] / _RADII[:n, None] ** k for k, n in enumerate(depths)]
+
+
+def _coefficients(f: Integrand, points: Reals, steps: Reals, level: int) -> Array:
+    from quadsing.derivatives.taylor import coefficients  # A NumPy function need not load JAX.
+
+    return coefficients(f, points, steps, level)
 
 
 def _differences(f: Integrand, points: Reals, steps: Reals, level: int) -> Array:

@@ -16,12 +16,12 @@ import numpy as np
 from scipy import linalg
 
 from quadsing.arrays import Array, Integers, Reals
+from quadsing.derivatives.directions import generic_directions as generic_directions
 from quadsing.derivatives.series import expand
 from quadsing.errors import InputTypeError
 from quadsing.integrands.compiled import compiled
 from quadsing.integrands.evaluation import Function, in_batches
 from quadsing.integrands.integrand import Integrand, require_integrand
-from quadsing.integrands.singularity import point_in_words
 
 _BATCH = 2048
 
@@ -33,14 +33,6 @@ def require_derivatives(f: Integrand, job: str) -> None:
             f"{job} needs derivatives, and JAX cannot trace {f}. Write its function with jax.numpy "
             "in place of NumPy or SciPy, or as a formula for Integrand.from_expression."
         )
-
-
-def undefined_in_words(point: Reals) -> str:
-    return (
-        f"The function or one of its derivatives is not finite at x = {point_in_words(point)}, "
-        "where no singularity is declared. Declare one there, or rewrite the formula without its "
-        "0/0, its overflow or its root of a negative number."
-    )
 
 
 def coefficients(f: Integrand, points: Reals, steps: Reals, level: int) -> Array:
@@ -69,13 +61,6 @@ def multi_indices(dim: int, level: int) -> Integers:
     """Every α with |α| ≤ level, by rising |α|, [α, axis]."""
     choices = (itertools.combinations_with_replacement(range(dim), k) for k in range(level + 1))
     return np.array([[c.count(axis) for axis in range(dim)] for c in itertools.chain(*choices)])
-
-
-def generic_directions(dim: int, count: int) -> Reals:
-    """Unit vectors with no symmetry, the same on every call, [direction, axis]."""
-    vectors = np.random.default_rng(dim).standard_normal((count, dim))
-    units: Reals = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
-    return units
 
 
 @cache
