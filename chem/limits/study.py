@@ -1,12 +1,17 @@
 """`convergence`: one method over a series of meshes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
+from numpy.typing import ArrayLike
+
+from chem.limits.prediction import predictable, predicted_series, zeta_corrected
 from chem.limits.rates import predicted_rate, system_powers
-from chem.methods.driver import checked_meshes, energy
+from chem.limits.sweep import Sweep
 from chem.methods.options import Options
 from chem.systems.base import System, require_system
-from quadsing.lattices.axes import axis_numbers, shape_along
+from quadsing.lattices.axes import axis_numbers
+from quadsing.rates.estimate import Estimate
 from quadsing.rates.record import Convergence, mesh_sizes
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.progress import track
@@ -21,44 +26,64 @@ def convergence(
     staggered: bool = False,
     correction: str | None = None,
     *,
-    exact: float | None = None,
+    twist: ArrayLike = 0.0,
+    exact: float | Estimate | None = None,
     executor: Executor | None = None,
 ) -> Convergence:
     """Energies with m points along each of `axes`, for each m in `sizes`, and their rate.
 
-    The other arguments are those of `energy`; `exact` is the limit, if it is known.
+    Unless it is staggered or has a `correction`, the record holds the predicted error as `series`.
+    That takes a few more energies, below the finest mesh.
+
+    Args:
+        twist: a shift of the k-points, in steps: a number for the sampled axes, three numbers, or
+            "balanced" for that of `limit`. A quarter step cancels most of a cube's smooth error.
+        exact: the limit, perhaps with an error, as `limit` gives it. The record checks it against
+            these energies. The zeta-corrected energies are then computed on the same meshes, and
+            their distance from it bounds the smooth error.
+
+    The other arguments are those of `energy`.
     """
     require_system(system)
-    options, sampled = Options(method, madelung, staggered, correction), axis_numbers(axes)
-    system_powers(system, options, sampled)  # refuses a sum that has no limit
+    options = Options(method, madelung, staggered, correction)
+    sweep, zeta = Sweep(system, axis_numbers(axes), twist, executor), zeta_corrected(options)
     sizes = sorted(mesh_sizes(sizes))
-    meshes = [shape_along(sampled, m) for m in sizes]
-    for shape in meshes:
-        checked_meshes(system, options, shape)
-    values = [
-        energy(system, method, shape, madelung, staggered, correction, executor=executor).value
-        for shape in track(meshes, f"{options.method} on {system.name}")
-    ]
-    return record(system, options, sampled, sizes, values, exact)
+    record(sweep, options, {1: 0.0}, exact)  # refuses a sum that has no limit, or a bad `exact`
+    beside = sizes if exact is not None else [m for m in sizes[-2:-1] if m > 2]
+    jobs = [(options, m) for m in sizes] + [(zeta, m) for m in beside if predictable(options)]
+    for job in jobs:
+        sweep.meshes(*job)
+    energies: dict[Options, dict[int, float]] = {options: {}, zeta: {}}
+    # Mesh by mesh, so that each mean field is built once.
+    for each, m in track(sorted(jobs, key=lambda job: job[1]), f"{method} on {system.name}"):
+        energies[each][m] = sweep.energy(each, m)
+    return record(sweep, options, energies[options], exact, energies[zeta])
 
 
 def record(
-    system: System,
+    sweep: Sweep,
     options: Options,
-    axes: list[int],
-    sizes: Sequence[int],
-    values: Sequence[float],
-    exact: float | None = None,
+    values: Mapping[int, float],
+    exact: float | Estimate | None = None,
+    corrected: Mapping[int, float] | None = None,
 ) -> Convergence:
-    """The record of energies that are already known."""
-    powers = system_powers(system, options, axes)
+    """The record of the energy at each size. `corrected` holds zeta-corrected ones, if any."""
+    system, sizes = sweep.system, sorted(values)
+    powers = system_powers(system, options, sweep.axes)
+    smooth, series = None, []
+    if corrected and predictable(options):
+        series = predicted_series(sweep, options, sizes, corrected)
+        if exact is not None and set(sizes) <= set(corrected):
+            smooth = [abs(corrected[m] - complex(exact)) for m in sizes]
     return Convergence.from_values(
         sizes,
-        values,
+        [values[m] for m in sizes],
         predicted_rate(powers),
         exact,
-        dim=len(axes),
+        dim=len(sweep.axes),
         powers=powers or None,
-        label=f"{system.name}: {options}",
-        noise=system.noise * max(map(abs, values)),
+        label=f"{system.name}: {options}" + ", twisted" * any(sweep.shift),
+        noise=system.noise * max(map(abs, values.values())),
+        series=series,
+        smooth=smooth,
     )

@@ -1,10 +1,13 @@
 """The shift of a mesh that cancels the leading error of the smooth part of an integrand."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize
 
 from quadsing.arrays import Reals
+from quadsing.errors import choose
 from quadsing.lattices.basis import as_basis, lattice_indices, reduce_basis
 from quadsing.lattices.mesh import Mesh
 
@@ -37,3 +40,19 @@ def balanced_shift(lattice: ArrayLike) -> Reals:
     candidates = Mesh((16,) * len(basis), 0.5).points
     start = candidates[np.round(np.log(error(candidates)), 9).argmin()]
     return np.asarray(np.round(minimize(lambda x: np.log(error(x)), start).x, 3) % 1.0)
+
+
+def twist_along(lattice: Reals, axes: Sequence[int], twist: ArrayLike) -> tuple[float, ...]:
+    """The shift of a mesh that samples `axes`, from one number for each axis of the lattice.
+
+    A single number, or "balanced", moves the sampled axes only: another would change the integral.
+    """
+    shift = np.zeros(len(lattice))
+    if isinstance(twist, str):
+        choose("twist", twist, ("balanced",))
+        shift[axes] = balanced_shift(lattice[axes])
+    else:
+        given = np.array(Mesh([1] * len(lattice), twist).shift)
+        moved = slice(None) if np.size(twist) > 1 else axes
+        shift[moved] = given[moved]
+    return tuple(shift.tolist())
