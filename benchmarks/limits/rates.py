@@ -5,10 +5,7 @@ from collections.abc import Iterator
 import chem
 import quadsing as qs
 from benchmarks.limits.cases import system
-from chem.limits.study import record
-from chem.methods.options import Options
 from quadsing.display import Table
-from quadsing.lattices.twists import balanced_shift
 from quadsing.rates.wording import measured_in_words
 from quadsing.rules.corrected import corrected_trapezoid
 from quadsing.runtime import store
@@ -44,10 +41,7 @@ def _records() -> Iterator[tuple[str, str, qs.Convergence]]:
 
 
 def _energies(name: str, method: str, sizes: range) -> qs.Convergence:
-    crystal = system(name)
-    settings = {"correction": "zeta", "twist": balanced_shift(crystal.lattice)}
-    values = [chem.energy(crystal, method, (m, m, m), **settings).value for m in sizes]
-    return record(crystal, Options(method, correction="zeta"), [0, 1, 2], sizes, values)
+    return chem.convergence(system(name), method, sizes, correction="zeta", twist="balanced")
 
 
 def _term(name: str, term: str, sizes: list[int]) -> qs.Convergence:

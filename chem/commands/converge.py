@@ -36,6 +36,15 @@ def converge(
     madelung: options.Madelung = "both",
     staggered: options.Staggered = False,
     correction: options.Correction = "none",
+    twist: Annotated[
+        str, typer.Option(help="Shift the k-points by so many steps, as in 0.25; or balanced.")
+    ] = "0",
+    reference: Annotated[
+        str,
+        typer.Option(
+            help="The limit to measure errors from: zeta for that of --limit, or VALUE+-ERROR."
+        ),
+    ] = "none",
     basis: Annotated[str | None, typer.Option(help="By default, gth-szv.")] = None,
     pseudo: Annotated[
         str | None, typer.Option(help="For a structure file: gth-pade by default, or none.")
@@ -47,33 +56,36 @@ def converge(
 ) -> Output:
     """Follow an energy over k-point meshes: its rate and its limit."""
     import chem
+    from chem.limits.reading import read_reference, read_twist
     from chem.methods.options import Options
     from chem.systems.presets import load_system
     from quadsing.runtime.cluster import connected
 
     chosen = Options(method, madelung, staggered, None if correction == "none" else correction)
-    meshes = sizes_in(sizes)
-    if limit and (staggered or chosen.correction or plot):
+    meshes, shift, exact = sizes_in(sizes), read_twist(twist), read_reference(reference)
+    if limit and (staggered or chosen.correction or plot or shift or exact):
         raise InputError(
             "--limit chooses its own meshes and corrections. Leave out --staggered, "
-            "--correction and --plot."
+            "--correction, --twist, --reference and --plot."
         )
     crystal = load_system(system, basis, pseudo, potential)
     about = {"system": crystal.name, "method": chosen.method, "axes": axes, "unit": "Ha"}
     with connected(scheduler, workers) as executor:
-        if limit:
-            best = chem.limit(
-                crystal, chosen.method, max(meshes), axes, madelung, executor=executor
-            )
-            headline = f"{crystal.name}: limit of {chosen.method}, in Ha per cell"
-            return Output(about | best.to_dict(), [headline, str(best)])
+        if limit or isinstance(exact, str):
+            # Every Madelung setting has the same limit, and `both` finds it best.
+            setting = madelung if limit else "both"
+            exact = chem.limit(crystal, method, max(meshes), axes, setting, executor=executor)
+            if limit:
+                headline = f"{crystal.name}: limit of {chosen.method}, in Ha per cell"
+                return Output(about | exact.to_dict(), [headline, str(exact)])
+        given = asdict(chosen) | {"twist": shift}
         record = chem.convergence(
-            crystal, sizes=meshes, axes=axes, executor=executor, **asdict(chosen)
+            crystal, sizes=meshes, axes=axes, exact=exact, executor=executor, **given
         )
     if plot is not None:
         _draw(record, plot)
     return Output(
-        about | asdict(chosen) | record.to_dict() | {"limit": record.limit},
+        about | given | record.to_dict() | {"limit": record.limit},
         [repr(record), f"Limit, in Ha per cell: {record.limit}"],
         failed=record.verdict == "slower",
     )

@@ -1,21 +1,21 @@
 """`limit`: the thermodynamic limit from small meshes, with an error bar."""
 
 import math
-
-import numpy as np
+from collections.abc import Mapping
+from dataclasses import replace
 
 from chem.limits.rates import system_powers
-from chem.methods.driver import checked_meshes, energy
+from chem.limits.sweep import Sweep
+from chem.methods.driver import energy
 from chem.methods.options import Options
 from chem.systems.base import System, require_system
 from quadsing.arguments import whole_number
 from quadsing.errors import InputError
 from quadsing.lattices.axes import axis_numbers, sampled_axes, shape_along
 from quadsing.lattices.mesh import Mesh
-from quadsing.lattices.twists import balanced_shift
 from quadsing.rates.estimate import Estimate, Limit
 from quadsing.rates.extrapolation import extrapolate
-from quadsing.rates.fits import geometric_limit, leading_power_limit
+from quadsing.rates.fits import blended_limit, geometric_limit, leading_power_limit
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.progress import track
 
@@ -45,31 +45,40 @@ def limit(
     """
     require_system(system)
     max_size = whole_number("max_size", max_size, "size of a mesh", least=2)
-    sampled, twist = axis_numbers(axes), np.zeros(3)
-    if system.scf_shape is None:
-        twist[sampled] = balanced_shift(system.lattice[sampled])
-        smallest = max(2, max_size - _MESHES + 1)
-        shapes = [shape_along(sampled, m) for m in range(smallest, max_size + 1)]
-    else:
-        sampled, shapes = sampled_axes(Mesh(system.scf_shape)), [system.scf_shape]
-    options = Options(method, madelung)
+    options, sampled = Options(method, madelung), axis_numbers(axes)
+    if system.scf_shape is not None:
+        sampled = sampled_axes(Mesh(system.scf_shape))
     if system_powers(system, options, sampled)[0] == len(sampled):
         options = Options(method, "both", correction="zeta")
-    checked_meshes(system, options, shapes[-1], twist)
+    if system.scf_shape is not None:
+        corrected, plain = (
+            energy(system, method, None, options.madelung, False, name, executor=executor).value
+            for name in (options.correction, None)
+        )
+        return _from_one_mesh(options, system.scf_shape, corrected, plain)
+    sweep = Sweep(system, sampled, "balanced", executor)
+    sweep.meshes(options, max_size)
+    sizes = range(max(2, max_size - _MESHES + 1), max_size + 1)
+    values = {m: sweep.energy(options, m) for m in track(sizes, f"{method} on {system.name}")}
+    if len(values) == 1:
+        plain = sweep.energy(replace(options, correction=None), max_size)
+        return _from_one_mesh(options, shape_along(sampled, max_size), values[max_size], plain)
+    return limit_from(sweep, options, values)
 
-    def value(shape: tuple[int, ...], correction: str | None = options.correction) -> float:
-        settings = options.madelung, False, correction
-        return energy(system, method, shape, *settings, twist=twist, executor=executor).value
 
-    if len(shapes) == 1:
-        return _from_one_mesh(options, shapes[0], value(shapes[0]), value(shapes[0], None))
-    values = [value(shape) for shape in track(shapes, f"{options.method} on {system.name}")]
-    powers, noise = system_powers(system, options, sampled), system.noise * abs(values[-1])
+def limit_from(sweep: Sweep, options: Options, energies: Mapping[int, float]) -> Estimate:
+    """The limit of the energies on two meshes or more, by size."""
+    sizes = sorted(energies)[-_MESHES:]
+    values, powers = [energies[m] for m in sizes], system_powers(sweep.system, options, sweep.axes)
+    noise = sweep.system.noise * abs(values[-1])
     if not powers:
         return geometric_limit(values, noise)
-    sizes = [max(shape) for shape in shapes]
     if options.correction is None:
         return extrapolate(sizes, values, powers, noise)
+    # What zeta leaves of 1/Nk in a self-consistent field is so small that the next power rivals it.
+    rivalled = powers[0] == len(sweep.axes) and len(sizes) == 3 and sizes[0] > 2
+    if rivalled and (blend := blended_limit(sizes, values, powers[:2], noise)):
+        return blend
     return leading_power_limit(sizes, values, powers[0], noise)
 
 

@@ -16,8 +16,9 @@ _RESPONSE_MESH = 4
 _STEP = 0.1
 
 
-def zeta_corrected(options: Options) -> Options:
-    return Options(options.method, "both", correction="zeta")
+def companions(options: Options) -> tuple[Options, Options]:
+    """The same method with both Madelung terms, and with the zeta correction as well."""
+    return Options(options.method), Options(options.method, correction="zeta")
 
 
 def predictable(options: Options) -> bool:
@@ -26,25 +27,24 @@ def predictable(options: Options) -> bool:
 
 
 def predicted_series(
-    sweep: Sweep, options: Options, sizes: Sequence[int], corrected: Mapping[int, float]
+    sweep: Sweep, options: Options, sizes: Sequence[int], gains: Mapping[int, float]
 ) -> list[tuple[float, float]]:
-    """The pairs (p, c) of the error Σ c m^-p, given some zeta-corrected energies.
+    """The pairs (p, c) of the error Σ c m^-p. `gains` is what zeta removes, on some meshes.
 
-    The constant of 1/Nk is the zeta correction on the finest of their meshes. A missing Madelung
-    constant ξ ∝ 1/m adds the Taylor series of the energy in ξ.
+    The finest of those gives the constant of 1/Nk. A missing Madelung constant ξ ∝ 1/m adds the
+    Taylor series of the energy in ξ.
     """
-    d, finest, powers = len(sweep.axes), max(corrected), system_powers(sweep.system, options, sweep.axes)
-    both = Options(options.method)
-    terms = {d: finest**d * (sweep.energy(both, finest) - corrected[finest])}
+    d, powers = len(sweep.axes), system_powers(sweep.system, options, sweep.axes)
+    terms = {d: max(gains) ** d * gains[max(gains)]}
     if powers[0] < d:
-        m = max([size for size in sizes if size <= _RESPONSE_MESH], default=_RESPONSE_MESH)
+        m = max([size for size in sizes if 2 < size <= _RESPONSE_MESH], default=_RESPONSE_MESH)
         for power, c in enumerate(_response(sweep, options, m), 1):
             terms[power] = terms.get(power, 0.0) + c * m**power
     return [(power, terms[power]) for power in sorted(terms) if power in powers]
 
 
 def _response(sweep: Sweep, options: Options, m: int) -> list[float]:
-    """The a_n of E = E_both + Σ a_n λ^n to third order, if the share λ of the missing ξ is left out."""
+    """The a_n of E = E_both + Σ a_n λ^n to third order; λ is the share of ξ that is left out."""
     both = Options(options.method)
     if options.method == "exchange":  # linear in ξ
         return [sweep.energy(options, m) - sweep.energy(both, m)]

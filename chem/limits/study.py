@@ -1,11 +1,11 @@
 """`convergence`: one method over a series of meshes."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
-from chem.limits.prediction import predictable, predicted_series, zeta_corrected
+from chem.limits.prediction import companions, predictable, predicted_series
 from chem.limits.rates import predicted_rate, system_powers
 from chem.limits.sweep import Sweep
 from chem.methods.options import Options
@@ -46,33 +46,36 @@ def convergence(
     """
     require_system(system)
     options = Options(method, madelung, staggered, correction)
-    sweep, zeta = Sweep(system, axis_numbers(axes), twist, executor), zeta_corrected(options)
-    sizes = sorted(mesh_sizes(sizes))
-    record(sweep, options, {1: 0.0}, exact)  # refuses a sum that has no limit, or a bad `exact`
-    beside = sizes if exact is not None else [m for m in sizes[-2:-1] if m > 2]
-    jobs = [(options, m) for m in sizes] + [(zeta, m) for m in beside if predictable(options)]
-    for job in jobs:
-        sweep.meshes(*job)
-    energies: dict[Options, dict[int, float]] = {options: {}, zeta: {}}
+    sweep, sizes = Sweep(system, axis_numbers(axes), twist, executor), sorted(mesh_sizes(sizes))
+    record(sweep, options, {options: {1: 0.0}}, exact)  # refuses a divergent sum or a bad `exact`
+    jobs = [(m, options) for m in sizes]
+    if predictable(options):
+        beside = sizes if exact is not None else [m for m in sizes[-2:-1] if m > 2]
+        both, zeta = companions(options)
+        jobs += [(m, zeta) for m in beside] + [(m, both) for m in beside[-1:]]
+    for m, each in jobs:
+        sweep.meshes(each, m)
+    energies: dict[Options, dict[int, float]] = defaultdict(dict)
     # Mesh by mesh, so that each mean field is built once.
-    for each, m in track(sorted(jobs, key=lambda job: job[1]), f"{method} on {system.name}"):
+    for m, each in track(sorted(jobs, key=lambda job: job[0]), f"{method} on {system.name}"):
         energies[each][m] = sweep.energy(each, m)
-    return record(sweep, options, energies[options], exact, energies[zeta])
+    return record(sweep, options, energies, exact)
 
 
 def record(
     sweep: Sweep,
     options: Options,
-    values: Mapping[int, float],
+    energies: Mapping[Options, Mapping[int, float]],
     exact: float | Estimate | None = None,
-    corrected: Mapping[int, float] | None = None,
 ) -> Convergence:
-    """The record of the energy at each size. `corrected` holds zeta-corrected ones, if any."""
-    system, sizes = sweep.system, sorted(values)
-    powers = system_powers(system, options, sweep.axes)
+    """The record of `energies[options]`, by size. Those of its `companions` predict its error."""
+    system, values = sweep.system, energies[options]
+    sizes, powers = sorted(values), system_powers(system, options, sweep.axes)
+    both, corrected = (energies.get(each, {}) for each in companions(options))
+    gains = {m: both[m] - corrected[m] for m in both if m in corrected}
     smooth, series = None, []
-    if corrected and predictable(options):
-        series = predicted_series(sweep, options, sizes, corrected)
+    if gains and predictable(options):
+        series = predicted_series(sweep, options, sizes, gains)
         if exact is not None and set(sizes) <= set(corrected):
             smooth = [abs(corrected[m] - complex(exact)) for m in sizes]
     return Convergence.from_values(

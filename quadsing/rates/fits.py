@@ -52,6 +52,23 @@ def leading_power_limit(
     return Limit(limit, error + noise, len(sizes), not doubt, doubt, (rate,))
 
 
+def blended_limit(
+    sizes: Sequence[int], values: Sequence[float], powers: Sequence[float], noise: float
+) -> Estimate | None:
+    """The limit of three values under two powers, if their terms have one sign; else None.
+
+    It then lies between the fits of either power alone, and the farther of those gives the error.
+    """
+    terms = np.asarray(sizes, dtype=float)[:, None] ** -np.array([0, *powers])
+    weights = np.linalg.inv(terms)
+    limit, first, second = weights @ values
+    if first * second <= 0:
+        return None
+    reach = max(abs(power_fit(sizes[1:], values[1:], p)[0] - limit) for p in powers)
+    error = _DRIFTS * reach + noise * abs(weights[0]).sum()
+    return Limit(float(limit), float(error), len(sizes), powers=tuple(powers))
+
+
 def geometric_limit(values: Sequence[float], noise: float) -> Estimate:
     """The last value, for an error that falls faster than any power.
 

@@ -37,13 +37,15 @@ class Results:
             if outcome.values and len(set(mesh) - {1}) == 1:
                 axes = tuple(axis for axis in range(3) if mesh[axis] > 1)
                 values[replace(outcome.point, mesh=()), axes][max(mesh)] = outcome.values[0]
-        records = []
+        records, by_axes = [], defaultdict[tuple[int, ...], dict[Point, dict[int, float]]](dict)
+        for (point, axes), known in values.items():
+            by_axes[axes][point] = known
         for (point, axes), known in values.items():
             along = f", along {''.join('xyz'[axis] for axis in axes)}" * (len(axes) < 3)
             # A sum that diverges has values, but neither a rate nor a limit.
             with suppress(InputError):
                 if len(known) > 1:
-                    record = point.record(self.systems[point.system], list(axes), known)
+                    record = point.record(self.systems[point.system], list(axes), by_axes[axes])
                     records.append(replace(record, label=": ".join(point.row[:2]) + along))
         return records
 

@@ -44,8 +44,10 @@ class Point(Protocol):
 
     def workload(self, system: Any) -> Workload: ...
 
-    def record(self, system: Any, axes: list[int], values: Mapping[int, float]) -> Convergence:
-        """The record of these settings, from the value at each size along `axes`."""
+    def record(
+        self, system: Any, axes: list[int], series: Mapping["Point", Mapping[int, float]]
+    ) -> Convergence:
+        """The record of `series[self]`. Each point, less its mesh, has its values along `axes`."""
 
     @property
     def row(self) -> tuple[str, str, str]:
