@@ -39,10 +39,10 @@ def compute(size: Size) -> Data:
 
 
 def check(data: Data) -> Checks:
-    for name, rows in data.by("function").items():
+    for (name, rows), stated in zip(data.by("function").items(), (-2, -1, 0, 0), strict=True):
         declared, order = rows["declared"][0], rows["order"][0]
-        holds = bool(abs(order - declared) < 0.05)
-        yield Check(f"{name} has order {declared:g}", holds, f"measured {order:.3f}")
+        holds = bool(declared == stated and abs(order - stated) < 0.05)
+        yield Check(f"{name} has order {stated}", holds, f"measured {round(order, 3) + 0:.3f}")
 
 
 def draw(data: Data) -> Figure:

@@ -8,6 +8,7 @@ from chem.methods.ccd.equation import right_side
 from chem.methods.stability import lipschitz_constant
 from paper_figs.frame import Checks, Data, Figure, Size, rows_of, stage
 from paper_figs.frame.checks import bounded_check, rate_check
+from paper_figs.kinds.rates import plot_rate
 from paper_figs.kinds.terms import model, term_record
 from quadsing.plots.style import panels, series
 
@@ -43,16 +44,16 @@ def _iteration(sizes: list[int]) -> qs.Convergence:
 
 
 def check(data: Data) -> Checks:
-    yield rate_check("Lemma 5", data.where(lemma=5).convergence(), rival=1)
-    yield rate_check("Lemma 6", data.where(lemma=6).convergence(), rival=3)
+    yield rate_check("Lemma 5", data.where(lemma=5).convergence())
+    yield rate_check("Lemma 6", data.where(lemma=6).convergence())
     constants = data.where(lemma=7)
-    yield bounded_check("Lemma 7", constants["m"], constants["value"])
+    yield bounded_check("Lemma 7: the constant", constants["m"], constants["value"])
 
 
 def draw(data: Data) -> Figure:
     figure, axes = panels(1, 3)
-    data.where(lemma=5).convergence().plot(axes[0]).set_title("Lemma 5: energy")
-    data.where(lemma=6).convergence().plot(axes[1]).set_title("Lemma 6: one iteration")
+    for ax, lemma, what in zip(axes, (5, 6), ("energy", "one iteration"), strict=False):
+        plot_rate(ax, data.where(lemma=lemma).convergence(), f"Lemma {lemma}: {what}")
     constants = data.where(lemma=7)
     axes[2].plot(constants["m"], constants["value"], **series(0))
     axes[2].set(title="Lemma 7: Lipschitz constant", xlabel="points per axis $m$", ylim=(0, None))

@@ -1,10 +1,9 @@
 """Table V.2: the error of every term, predicted beside measured."""
 
 import chem
-from paper_figs.frame import Check, Checks, Data, Figure, Size, rows_of
+from paper_figs.frame import Checks, Data, Figure, Size, rows_of
 from paper_figs.kinds.rates import draw_rate_table, rate_checks
 from paper_figs.kinds.terms import term_record, typeset
-from quadsing.rates.wording import measured_in_words
 
 CLAIM = """Terms whose ERI has matching bands err as Nk^-1/3, partly matching ones by at most
 Nk^-2/3, two terms super-algebraically, and the others as Nk^-1."""
@@ -35,8 +34,7 @@ def compute(size: Size) -> Data:
 def check(data: Data) -> Checks:
     yield from rate_checks(data.where(bands=""), "term")
     record = data.where(bands=PARTLY).convergence()
-    within = {"sharp": True, "faster": True, "slower": False}.get(record.verdict)
-    yield Check("The partly matching term obeys its bound", within, measured_in_words(record))
+    yield rate_check("The partly matching term obeys its bound", record, or_faster=True)
 
 
 def draw(data: Data) -> Figure:

@@ -1,22 +1,23 @@
 """Whole energies of the model with ladder terms."""
 
-import chem
 from paper_figs.frame import Data, Size, rows_of
-from paper_figs.kinds.rates import rate_figure
+from paper_figs.kinds.rates import crystal_records, rate_figure
 from paper_figs.kinds.terms import model
 
 
 def compute(size: Size) -> Data:
     system, sizes, rows = model(), range(3, 7 if size == "paper" else 6), []
     for method in ("mp3", "ccd(2)", "ccd(3)"):
-        rows += rows_of(chem.convergence(system, method, sizes, madelung="orbitals"), method=method)
+        (record,) = crystal_records(system, method, sizes, ["none"]).values()
+        rows += rows_of(record, method=method)
     return Data(rows)
 
 
 theorem_1 = rate_figure(
     "Theorem 1: CCD(2), CCD(3) and MP3 with exact orbital energies",
     "Without a correction to the ERIs, MP3 and CCD(n) converge as Nk^-1/3.",
-    "The paper proves this and measures single terms; whole energies are measured here.",
+    """The paper proves this and measures single terms. Whole energies are measured here, on twisted
+    meshes, against the limit of the zeta-corrected ones.""",
     compute,
     "method",
 )

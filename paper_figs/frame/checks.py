@@ -1,14 +1,17 @@
-"""Whether data bear out a claim."""
+"""Whether data bear out a claim. Each kind of check can also contradict it, or leave it open."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from quadsing.arrays import Array
 from quadsing.rates.record import Convergence
 from quadsing.rates.wording import measured_in_words, rate_in_words
+
+#: The share by which a measured leading constant may differ from the predicted one.
+CONSTANT_TOLERANCE = 0.1
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,12 @@ class Check:
     statement: str
     holds: bool | None
     evidence: str
+
+    @classmethod
+    def across(cls, statement: str, outcomes: ArrayLike, evidence: str) -> "Check":
+        """From the statement's truth across the error bars, which decides only if it is one."""
+        found = set(np.ravel(outcomes).tolist())
+        return cls(statement, found.pop() if len(found) == 1 else None, evidence)
 
     @property
     def verdict(self) -> str:
@@ -30,35 +39,39 @@ class Check:
 Checks: TypeAlias = Iterator[Check]
 
 
-def rival_of(rate: float) -> float:
-    """The rate in m that a measurement in 3D has to exclude: Nk^-1/3 for Nk^-1, and else Nk^-1."""
-    return 1.0 if rate == 3 else 3.0
+def rate_check(statement: str, record: Convergence, or_faster: bool = False) -> Check:
+    """Holds if the record is `sharp`; or `faster`, where the claim is only a bound."""
+    holds = {"sharp": True, "faster": or_faster, "slower": False}.get(record.verdict)
+    predicted = rate_in_words(record.predicted_rate, record.dim)
+    evidence = f"{record.verdict}: rate {measured_in_words(record)}, predicted {predicted}"
+    return Check(statement, holds, evidence)
 
 
-def rate_check(statement: str, record: Convergence, rival: float | None = None) -> Check:
-    """Holds if the data admit the predicted rate and exclude the `rival` one.
-
-    Without a rival, the record's own verdict has to be `sharp`.
-    """
-    predicted = record.predicted_rate
-    evidence = f"rate {measured_in_words(record)}, predicted {rate_in_words(predicted, record.dim)}"
-    if record.verdict in ("slower", "faster"):
-        return Check(statement, False, evidence)
-    if rival is None:
-        return Check(statement, record.verdict == "sharp" or None, evidence)
-    evidence += f"; {rate_in_words(rival)} is {'' if record.excludes(rival) else 'not '}excluded"
-    return Check(statement, (record.admits(predicted) and record.excludes(rival)) or None, evidence)
+def constant_check(statement: str, record: Convergence) -> Check:
+    """Holds if the whole error bar of the leading constant lies near the predicted one."""
+    statement += f": the leading constant is within {CONSTANT_TOLERANCE:.0%} of its prediction"
+    predicted, found = record.series[0][1], record.constant
+    if found is None:
+        return Check(statement, None, f"none measured, predicted {predicted:.4g}")
+    apart = abs(found.value - predicted) + np.array([-found.error, found.error])
+    near = apart <= CONSTANT_TOLERANCE * abs(predicted)
+    return Check.across(statement, near, f"{found.interval}, predicted {predicted:.4g}")
 
 
-def bounded_check(statement: str, sizes: Array, values: Array) -> Check:
-    """Holds if positive values grow more slowly than √m on the finest meshes.
+def faster_check(statement: str, record: Convergence, than: float) -> Check:
+    """Holds if the data exclude the rate `than`, and all lower ones."""
+    (low, high), pinned = record.admitted, record.verdict == "sharp"
+    refuted = high < than or (pinned and record.predicted_rate <= than)
+    holds = False if refuted else low > than or None
+    return Check(statement, holds, f"rate {measured_in_words(record)}")
 
-    The bounds in question exclude growth like m. Growth that is still slowing decides nothing.
-    """
-    *earlier, slope = np.diff(np.log(values)) / np.diff(np.log(sizes))
-    holds = True if slope < 0.5 else None if not earlier or slope < earlier[-1] else False
-    evidence = f"from {values[0]:.3g} to {values[-1]:.3g}, at last like m^{slope:.2f}"
-    return Check(f"{statement}: the constant stays bounded", holds, evidence)
+
+def bounded_check(statement: str, sizes: Iterable[int], values: ArrayLike) -> Check:
+    """Holds if the values approach a limit at some positive rate. Slow growth is still growth."""
+    record = Convergence.from_values(sizes, np.ravel(values), None)
+    found = faster_check(statement, record, 0)
+    evidence = f"from {record.values[0]:.3g} to {record.values[-1]:.3g}; to a limit at"
+    return Check(f"{statement} stays bounded", found.holds, f"{evidence} {found.evidence}")
 
 
 def overall(checks: Iterable[Check]) -> str:

@@ -14,7 +14,7 @@ Size: TypeAlias = Literal["quick", "paper"]
 #: One observation: labels and numbers under their column names.
 Row: TypeAlias = dict[str, Any]
 
-_SETTINGS = ("predicted_rate", "exact", "dim", "powers", "noise", "series", "steady")
+_SETTINGS = ("predicted_rate", "exact", "exact_error", "dim", "powers", "noise", "series", "steady")
 
 
 @dataclass(frozen=True)
@@ -43,21 +43,20 @@ class Data:
         """The record of each curve that this column names."""
         return {value: curve.convergence() for value, curve in self.by(column).items()}
 
-    def convergence(self, label: str = "") -> "qs.Convergence":
+    def convergence(self) -> "qs.Convergence":
         """The record of one curve that `rows_of` wrote."""
-        first = self.rows[0]
-        settings = {name: first[name] for name in _SETTINGS}
-        return qs.Convergence.from_values(
-            self["m"].tolist(), self["value"], label=label, **settings
-        )
+        stored = {name: x for name, x in self.rows[0].items() if name in _SETTINGS}
+        stored |= {"smooth": self["smooth"].tolist()} if "smooth" in self.rows[0] else {}
+        return qs.Convergence.from_dict(stored | {"sizes": self["m"], "values": self["value"]})
 
 
 def rows_of(record: "qs.Convergence", **labels: object) -> list[Row]:
     """One row for each mesh of a convergence study."""
     settings = {name: getattr(record, name) for name in _SETTINGS}
+    columns = {"m": record.sizes, "value": record.values, "smooth": record.smooth}
     return [
-        {**labels, "m": m, "value": value, **settings}
-        for m, value in zip(record.sizes, record.values, strict=True)
+        {**labels, **{name: x[n] for name, x in columns.items() if x}, **settings}
+        for n in range(len(record.sizes))
     ]
 
 

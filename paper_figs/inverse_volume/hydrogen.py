@@ -1,46 +1,36 @@
 """H2 under the four Madelung settings."""
 
-from collections.abc import Sequence
-
 import chem
 from chem.methods.options import MADELUNG
 from paper_figs.frame import Check, Checks, Data, Figure, PaperFigure, Size, rows_of
-from paper_figs.frame.checks import rate_check
 from paper_figs.kinds.fits import plot_fit, plot_values
-from paper_figs.kinds.rates import rate_figure
+from paper_figs.kinds.rates import crystal_records, rate_checks, rate_figure
 from quadsing.plots.style import panels
 
 METHODS = ("ccd(1)", "ccd(2)", "ccd(3)", "ccd")
+TWISTED = """The meshes are twisted by a quarter step and end at 5³. Errors are taken from the limit
+of the zeta-corrected energies."""
 
 
 def energies(size: Size) -> Data:
-    return on_meshes(range(2, 7 if size == "paper" else 5))
-
-
-def on_meshes(sizes: Sequence[int]) -> Data:
-    system = chem.preset("h2-z")
-    cases = [(method, madelung) for method in METHODS for madelung in MADELUNG]
-    # Mesh by mesh, so that each Hartree–Fock solution is built once.
-    for m in sizes:
-        for method, madelung in cases:
-            chem.energy(system, method, (m, m, m), madelung)
-    rows = []
-    for method, madelung in cases:
-        record = chem.convergence(system, method, sizes, madelung=madelung)
-        rows += rows_of(record, method=method, madelung=madelung)
-    return Data(rows, {"system": system.name, "basis": "gth-szv"})
+    system, sizes = chem.preset("h2"), (3, 4, 5) if size == "paper" else (2, 3, 4)
+    rows = [
+        row
+        for method in METHODS
+        for name, record in crystal_records(system, method, sizes, MADELUNG).items()
+        for row in rows_of(record, method=method, madelung=name, case=f"{method} with {name}")
+    ]
+    return Data(rows, {"system": system.name, "basis": "gth-szv", "twist": 0.25})
 
 
 def ladder_cases(size: Size) -> Data:
     data = energies(size)
-    rows = [row | {"case": f"{row['method']} with {row['madelung']}"} for row in data.rows]
-    return Data([row for row in rows if row["method"] != "ccd(1)"], data.parameters)
+    return Data([row for row in data.rows if row["method"] != "ccd(1)"], data.parameters)
 
 
 def check(data: Data) -> Checks:
-    for madelung, rival in (("orbitals", 3), ("both", 1)):
-        record = data.where(method="ccd(2)", madelung=madelung).convergence()
-        yield rate_check(f"CCD(2) with {madelung}", record, rival)
+    for method in ("ccd(2)", "ccd(3)"):
+        yield from rate_checks(data.where(method=method), "case")
     none, both = (data.where(method="ccd", madelung=name)["value"] for name in ("none", "both"))
     apart = abs(none - both).max()
     yield Check("CCD is the same with none and both", bool(apart < 1e-9), f"within {apart:.0e} Ha")
@@ -65,12 +55,13 @@ fig_iv_1 = PaperFigure(
     energies,
     check,
     draw,
+    TWISTED,
 )
 table_i_1 = rate_figure(
     "Table I.1: the rate of each Madelung setting, predicted beside measured on H2",
     """For n ≥ 2, CCD(n) converges as Nk^-1 with both corrections and as Nk^-1/3 otherwise.
     Converged CCD converges as Nk^-1 with both or none.""",
-    "Meshes up to 6³ can tell Nk^-1 from Nk^-1/3, but are too small to pin a rate.",
+    TWISTED,
     ladder_cases,
     "case",
     table=True,

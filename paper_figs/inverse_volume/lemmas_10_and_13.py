@@ -9,7 +9,7 @@ import chem
 import quadsing as qs
 from chem.methods.stability import iteration_errors, profile_gain
 from paper_figs.frame import Checks, Data, Figure, Row, Size, stage
-from paper_figs.frame.checks import bounded_check, rate_check, rival_of
+from paper_figs.frame.checks import bounded_check, rate_check
 from paper_figs.kinds.terms import model, term_record
 from quadsing.plots.style import GUIDE, panels, series
 
@@ -67,13 +67,16 @@ def _scaled(data: Data) -> dict[int, Data]:
 
 
 def check(data: Data) -> Checks:
-    yield rate_check("The entry at q = 0", _record(data.where(q=0), 1, limit=None), rival=3)
-    constants = {m: (curve["value"] * curve["q"] ** 2).max() for m, curve in _scaled(data).items()}
-    yield bounded_check("Lemma 10", *np.transpose(list(constants.items())))
+    # The entries' limits come from these same values, so their rates are measured without them.
+    for q, entry in data.by("q").items():
+        yield rate_check(f"The entry at q = {q:g}", _record(entry, 3 if q else 1, limit=None))
+    finest = [*_scaled(data).values()][-1]
+    steps, constants = (1 / finest["q"]).astype(int), finest["value"] * finest["q"] ** 2
+    yield bounded_check("Lemma 10: |q|² Nk × error, as q → 0,", steps, constants)
     for name, rate in (("maximum, orbitals", 1), ("average, both", 3)):
-        yield rate_check(f"Norm: {name}", _record(data.where(norm=name), rate), rival_of(rate))
-    gains = data.where(lemma=13)
-    yield bounded_check("Lemma 13", gains["m"], gains["value"])
+        record = _record(data.where(norm=name), rate)
+        yield rate_check(f"Distance from the zeta-corrected amplitude: {name}", record)
+    yield bounded_check("Lemma 13: the gain", *(data.where(lemma=13)[c] for c in ("m", "value")))
 
 
 def draw(data: Data) -> Figure:

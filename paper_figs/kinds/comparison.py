@@ -1,13 +1,19 @@
 """The staggered papers' main kind of figure: one method on both meshes, a panel for each system."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
 
+import numpy as np
+
 from paper_figs.frame import Check, Checks, Data, Figure, PaperFigure
 from paper_figs.kinds.fits import plot_fit, plot_values
-from paper_figs.kinds.staggered import NAMES, PAIR, SCHEMES, Cases, Sizes, energies
+from paper_figs.kinds.staggered import PAIR, SCHEMES, Cases, Sizes, energies
 from quadsing.plots.style import panels
-from quadsing.rates.fits import power_fit
+from quadsing.rates.comparison import distances, shared_limit
+
+#: Errors are alike within this factor, about half a decade. Beyond it, one is far smaller.
+FAR = 3
 
 SMALLER = """The meshes are those that take minutes a figure, and may stop short of the
 paper's. It gives no lattice constants; ours are 4.0834 Å for LiH, 5.431 Å for Si and
@@ -36,43 +42,46 @@ def comparison(
     by_part: bool = False,
     columns: int = 3,
     also: Sequence[str] = (),
+    far: str = "",
+    alike: str = "",
 ) -> PaperFigure:
-    """The claim is that the staggered mesh beats each scheme in `against`."""
+    """The claim is that the staggered mesh beats each scheme in `against`.
+
+    `far` and `alike` are patterns for the panels where it wins by far, or only draws.
+    """
     schemes = list(dict.fromkeys([*PAIR, *against, *also]))
     compute = partial(
         energies, method=method, quick=quick, paper=paper, schemes=schemes, by_part=by_part
     )
 
     def check(data: Data) -> Checks:
-        return (each for scheme in against for each in staggered_is_closer(data, scheme))
+        for scheme in against:
+            yield from staggered_is_closer(data, scheme, far * (scheme == "standard"), alike)
 
     draw = partial(draw_panels, columns=columns)
     return PaperFigure(title, claim, compute, check, draw, differences)
 
 
-def staggered_is_closer(data: Data, than: str = "standard") -> Checks:
-    """In each panel, at the finest mesh, against the limit that the standard mesh points to.
-
-    That limit is the fit of 1/Nk to the last two meshes. Its doubt is what the last one changed.
-    """
+def staggered_is_closer(
+    data: Data, than: str = "standard", far: str = "", alike: str = ""
+) -> Checks:
+    """In each panel, at the finest mesh, for every limit that the curves leave possible."""
     for title, panel in data.by("panel").items():
-        standard = panel.where(scheme="standard")
-        earlier, limit = (
-            power_fit(standard["m"][pair], standard["value"][pair], standard["dim"][0])[0]
-            for pair in ([-3, -2], [-2, -1])
-        )
-        doubt = abs(limit - earlier)
-        other, staggered = (
-            abs(panel.where(scheme=s)["value"][-1] - limit) for s in (than, "staggered")
-        )
-        evidence = f"errors {staggered:.1e} and {other:.1e} Ha, the limit known to {doubt:.0e}"
-        if title.startswith(NAMES["h2"]) and standard["dim"][0] > 1:
-            # Both keep an error of order 1/Nk here, and the papers claim no more.
-            alike = max(staggered, other) < 10 * (min(staggered, other) + doubt)
-            yield Check(f"{title}: the errors are of one magnitude", bool(alike), evidence)
+        records = panel.records("scheme")
+        limit = shared_limit([records[scheme].limit for scheme in PAIR])
+        last = np.array([records[scheme].values[-1] for scheme in ("staggered", than)])
+        ours, theirs = distances(limit, last)
+        if alike and re.search(alike, title):
+            statement = f"the errors are within a factor {FAR} of each other"
+            outcomes = (ours <= FAR * theirs) & (theirs <= FAR * ours)
+        elif far and re.search(far, title):
+            statement = f"staggered is over {FAR} times closer to the limit than {than}"
+            outcomes = FAR * ours < theirs
         else:
-            closer = None if abs(other - staggered) < doubt else bool(staggered < other)
-            yield Check(f"{title}: staggered is closer to the limit than {than}", closer, evidence)
+            statement, outcomes = f"staggered is closer to the limit than {than}", ours < theirs
+        errors = "{:.1e} and {:.1e}".format(*abs(last - limit.value))
+        evidence = f"errors {errors} Ha, the limit known to {limit.error:.0e}"
+        yield Check.across(f"{title}: {statement}", outcomes, evidence)
 
 
 def draw_panels(data: Data, columns: int = 3, ylabel: str = "energy per cell (Ha)") -> Figure:

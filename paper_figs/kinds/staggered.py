@@ -5,7 +5,11 @@ from functools import cache
 from typing import Any
 
 import chem
+from chem.limits.study import record
+from chem.limits.sweep import Sweep
+from chem.methods.options import Options
 from paper_figs.frame import Data, Row, Size, rows_of
+from quadsing.lattices.axes import axis_numbers, shape_along
 
 DIMENSIONS = {"z": "quasi-1D", "yz": "quasi-2D", "xyz": "3D"}
 NAMES = {"h2": "H₂", "lih": "LiH", "si": "Si", "diamond": "diamond"}
@@ -35,10 +39,12 @@ def study(case: str, method: str, sizes: Sizes, schemes: Iterable[str] = PAIR) -
     for axes, counts in sizes.items():
         title = ", ".join([NAMES.get(name, name.removeprefix("model-")), DIMENSIONS[axes], *basis])
         for scheme in schemes:
-            record = chem.convergence(system, method, counts, axes, **SCHEMES[scheme])
-            for row in rows_of(record, panel=title, scheme=scheme):
-                mesh = [row["m"] if axis in axes else 1 for axis in "xyz"]
-                rows.append({**row, **chem.energy(system, method, mesh, **SCHEMES[scheme]).parts})
+            options, sweep = Options(method, **SCHEMES[scheme]), Sweep(system, axis_numbers(axes))
+            meshes = {m: shape_along(sweep.axes, m) for m in counts}
+            found = {m: chem.energy(system, method, meshes[m], **SCHEMES[scheme]) for m in meshes}
+            curve = record(sweep, options, {options: {m: found[m].value for m in found}})
+            labelled = rows_of(curve, panel=title, scheme=scheme)
+            rows += [{**row, **found[row["m"]].parts} for row in labelled]
     return rows
 
 

@@ -1,4 +1,4 @@
-"""The claims of the main job. Each predicted rate comes from the library, not from here."""
+"""The claims of the main job. Each predicted rate and constant comes from the library."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -6,21 +6,22 @@ from typing import Any
 
 import chem
 import quadsing as qs
-from paper_figs.frame.checks import Check, rate_check, rival_of
+from paper_figs.frame.checks import Check, constant_check, overall, rate_check
+from paper_figs.kinds.rates import crystal_records
 from quadsing.display import Table
 from quadsing.lemmas.catalogue import LEMMAS
 from quadsing.lemmas.checks import standard_checks
 
-EXCHANGE_SIZES = (4, 6, 8, 10, 16)
-TERM_SIZES = (6, 8, 10, 12, 16)
-H2_SIZES = (2, 3, 4, 5)
+EXCHANGE_SIZES = (3, 4, 5, 6, 7)
+CCD_SIZES = (3, 4, 5)
 
 
 @dataclass(frozen=True)
 class Claim:
-    """That `record` shows its predicted rate; or, given a `rival` rate, tells the two apart.
+    """That `record` is sharp, and has its predicted constant if it has a series.
 
-    Claims of one `subject` share a picture, in which the record's label names the curve.
+    Claims of one `subject` share a picture, in which the record's label names the curve. A
+    crystal's `rival` rate is the other of the two scalings.
     """
 
     subject: str
@@ -32,40 +33,44 @@ class Claim:
         return ", ".join(filter(None, [self.subject, self.record.label]))
 
     @property
-    def check(self) -> Check:
-        return rate_check(self.statement, self.record, self.rival)
+    def checks(self) -> list[Check]:
+        kinds = (rate_check, constant_check) if self.record.series else (rate_check,)
+        return [kind(self.statement, self.record) for kind in kinds]
+
+    @property
+    def outcome(self) -> str:
+        return overall(self.checks)
 
     def to_dict(self) -> dict[str, Any]:
-        own = {"claim": self.statement, "rival_rate": self.rival, "holds": self.check.holds}
-        return own | self.record.to_dict()
+        holds = {"holds": True, "contradicted": False}.get(self.outcome)
+        own = {"claim": self.statement, "rival_rate": self.rival, "holds": holds}
+        return own | {"checks": self.checks} | self.record.to_dict()
 
 
 def lemma_claims() -> Iterator[Claim]:
-    for check in standard_checks():
-        subject = f"Lemma {check.lemma}, d = {check.dim}"
-        case = check.record.label.removeprefix(subject).lstrip(", ")
-        yield Claim(subject, replace(check.record, label=case))
+    records = [(check.lemma, check.record) for check in standard_checks()]
+    # The order of the amplitude, which gives Nk^-1.
+    records.append(("14", qs.convergence(LEMMAS["14"].integrand(3, order=0))))
+    for name, record in sorted(records, key=lambda each: (each[0], each[1].dim)):
+        subject = f"Lemma {name}, d = {record.dim}"
+        yield Claim(subject, replace(record, label=record.label.removeprefix(subject).lstrip(", ")))
 
 
 def model_claims() -> Iterator[Claim]:
-    model = chem.preset("model-anisotropic")
-    for madelung, label in ("none", "uncorrected"), ("both", "Madelung-corrected"):
-        record = chem.convergence(model, "exchange", EXCHANGE_SIZES, madelung=madelung)
-        yield _against_rival("Model exchange energy", label, record)
-    for name in "<KL|IJ> t_KL^AB", "<AK|IC> t_KJ^BC":
-        record = qs.convergence(chem.term(model, name), TERM_SIZES)
-        yield _against_rival("Model CCD term", name, record)
+    yield from _scalings("Model exchange energy", "model-anisotropic", "exchange", EXCHANGE_SIZES)
+    yield from _scalings("Model CCD(2)", "model-anisotropic", "ccd(2)", CCD_SIZES)
 
 
 def h2_claims() -> Iterator[Claim]:
-    h2 = chem.preset("h2")
-    for madelung in "orbitals", "both":
-        record = chem.convergence(h2, "ccd(2)", H2_SIZES, madelung=madelung)
-        yield _against_rival("H2 CCD(2)", f"madelung {madelung}", record)
+    return _scalings("H2 CCD(2)", "h2", "ccd(2)", CCD_SIZES, "orbitals")
 
 
-def _against_rival(subject: str, label: str, record: qs.Convergence) -> Claim:
-    return Claim(subject, replace(record, label=label), rival_of(record.predicted_rate))
+def _scalings(
+    subject: str, preset: str, method: str, sizes: tuple[int, ...], short: str = "none"
+) -> Iterator[Claim]:
+    records = crystal_records(chem.preset(preset), method, sizes, (short, "both"))
+    for (madelung, record), rival in zip(records.items(), (3, 1), strict=True):
+        yield Claim(subject, replace(record, label=f"madelung {madelung}"), rival)
 
 
 @dataclass(frozen=True)

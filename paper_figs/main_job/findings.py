@@ -14,8 +14,9 @@ from quadsing.runtime import store
 from quadsing.runtime.progress import track
 
 _CONVENTION = (
-    "A rate p means an error of order m^-p on m points an axis. A claim about a crystal holds when "
-    "the data admit the predicted rate and exclude its rival, Nk^-1/3 or Nk^-1."
+    "A rate p means an error of order C m^-p on m points an axis. A claim holds when its rate is "
+    "sharp, and C, where theory gives it, is within 10% of that. A crystal's errors are taken from "
+    "the limit of its zeta-corrected energies, which each series must also reach by itself."
 )
 
 
@@ -44,20 +45,13 @@ class Findings:
 
     @property
     def failed(self) -> bool:
-        return any(claim.check.holds is False for claim in self.claims)
+        return any(claim.outcome == "contradicted" for claim in self.claims)
 
     def summary(self) -> list[str | Table]:
-        claims = self.claims
-        rows = [
-            (
-                *(claim.statement, rate_in_words(claim.record.predicted_rate, claim.record.dim)),
-                *(measured_in_words(claim.record), claim.record.verdict, claim.check.verdict),
-                _remark(claim),
-            )
-            for claim in claims
-        ]
-        table = Table(("claim", "predicted", "measured rate", "verdict", "outcome", "note"), rows)
-        count = f"{sum(bool(claim.check.holds) for claim in claims)} of {len(claims)} claims hold."
+        headers = "claim", "predicted", "measured rate", "constant", "verdict", "outcome", "note"
+        table = Table(headers, [*map(_row, self.claims)])
+        held = sum(claim.outcome == "holds" for claim in self.claims)
+        count = f"{held} of {len(self.claims)} claims hold."
         return [count, _CONVENTION, *table.with_footnotes(), *self.omissions]
 
     def write(self, path: Path) -> None:
@@ -69,16 +63,11 @@ class Findings:
         write_report(path, title, [Section("Claims", self.summary()), *sections])
 
 
-def _remark(claim: Claim) -> str:
-    record = claim.record
-    if record.verdict == "sharp":
-        return ""
-    if claim.check.holds and claim.rival is not None:
-        return (
-            f"Meshes up to {record.sizes[-1]}³ are too small to pin this rate, so its verdict "
-            f"is open. They do exclude the rival rate {claim.rival:g}."
-        )
-    return record.explanation
+def _row(claim: Claim) -> tuple[str, ...]:
+    record, constant = claim.record, "".join(check.evidence for check in claim.checks[1:])
+    rates = rate_in_words(record.predicted_rate, record.dim), measured_in_words(record)
+    note = "" if record.verdict == "sharp" else record.explanation
+    return claim.statement, *rates, constant, record.verdict, claim.outcome, note
 
 
 def _pictures(claims: Sequence[Claim]) -> list[Picture]:

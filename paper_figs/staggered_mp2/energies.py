@@ -43,6 +43,7 @@ fig_5 = comparison(
     quick=dict.fromkeys(MODELS, _QUICK),
     paper=dict.fromkeys(MODELS, _PAPER),
     against=("standard", "structure factor"),
+    far="quasi-1D|^isotropic",
 )
 fig_6 = comparison(
     "Fig. 6: MP2 of H2 by the standard and the staggered mesh",
@@ -51,6 +52,8 @@ fig_6 = comparison(
     "mp2",
     quick={"h2": QUICK_H2},
     paper={"h2": PAPER_H2},
+    far="quasi-1D",
+    alike="quasi-2D|3D",
 )
 fig_7 = _solid(7, "lih", "LiH")
 fig_8 = _solid(8, "si", "silicon")

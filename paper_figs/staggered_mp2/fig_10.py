@@ -2,10 +2,10 @@
 
 import numpy as np
 
+import quadsing as qs
 from paper_figs.frame import Check, Checks, Data, Figure, Size
 from paper_figs.staggered_mp2._models import BOX, MODELS, profile
 from quadsing.plots.style import panels
-from quadsing.rates.fits import power_fit
 
 CLAIM = """In the isotropic model h(q) has one limit at q = 0, so its jump is removable. In the
 anisotropic model the limit depends on the direction."""
@@ -22,13 +22,14 @@ def check(data: Data) -> Checks:
     m = data.parameters["m"]
     for name, removable in zip(MODELS, (True, False), strict=True):
         h = np.fft.ifftshift(data.where(model=name)["h"].reshape(m, m))
-        rays = [(h[y, z], h[2 * y, 2 * z]) for y, z in ((1, 0), (1, 1), (0, 1))]
-        limits = [power_fit((1, 2), ray, -2)[0] for ray in rays]  # removes the term in |q|²
-        share = np.ptp(limits) / abs(np.subtract(limits, h[0, 0])).max()
-        yield Check(
-            f"The jump of {name} is {'' if removable else 'not '}removable",
-            bool((share < 0.05) == removable),
-            f"the limits along three rays differ by {share:.1%} of the jump",
+        n = np.arange(1, 4)
+        rays = [qs.extrapolate(1 / n, h[n * y, n * z], (2, 4)) for y, z in ((1, 0), (1, 1), (0, 1))]
+        limits, errors = np.transpose([(ray.value - h[0, 0], ray.error) for ray in rays])
+        share, doubt = np.array([np.ptp(limits), 2 * errors.max()]) / abs(limits).max()
+        yield Check.across(
+            f"{name}: three rays' limits {'agree within' if removable else 'differ by over'} 5%",
+            (share + np.array([-doubt, doubt]) < 0.05) == removable,
+            f"they differ by {share:.1%} ± {doubt:.1%} of the jump",
         )
 
 

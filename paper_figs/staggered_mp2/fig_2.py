@@ -3,6 +3,7 @@
 import numpy as np
 
 import chem
+import quadsing as qs
 from chem.methods.analysis import antisymmetrized_amplitudes
 from paper_figs.frame import Check, Checks, Data, Figure, Row, Size
 from paper_figs.kinds.staggered import system_of
@@ -36,9 +37,12 @@ def check(data: Data) -> Checks:
         ("h jumps at q = 0", data.where(kind="h")["value"], m // 2),
         ("S jumps at q = 0, G = 1", data.where(kind="S")["value"], 4 * m + m // 2),
     ]:
-        # A smooth curve has about the same second difference three nodes further on.
-        here, nearby = abs(np.diff(values, 2))[[node - 1, node + 2]]
-        yield Check(name, bool(here > 5 * nearby), f"second differences {here:.1e}, {nearby:.1e}")
+        # A kink would pass a test of second differences, but its one-sided limits are its value.
+        steps = np.arange(1, 5)
+        limit = qs.extrapolate(1 / steps, values[node + steps], (1, 2, 3))
+        jump = abs(values[node] - limit.value)
+        evidence = f"{jump:.1e} from its limit on the right, which is known to {limit.error:.0e}"
+        yield Check.across(name, jump > limit.error * np.array([1, 3]), evidence)
 
 
 def draw(data: Data) -> Figure:

@@ -30,10 +30,14 @@ def check(data: Data) -> Checks:
         abs(curve["h"] - np.interp(curve["qz"], fine["qz"], fine["h"]))[curve["qz"] != 0]
         for curve in (standard, staggered)
     ]
-    yield Check(
+    # The reference is a standard mesh too, whose error falls as 1/Nk.
+    doubt = errors[0].max() * len(standard.rows) / (len(fine.rows) - len(standard.rows))
+    worst, best = errors[1].max(), errors[0].min()
+    yield Check("No staggered q is 0", 0 not in staggered["qz"], f"{len(staggered.rows)} transfers")
+    yield Check.across(
         "Every staggered point is closer to the reference than any standard one with q ≠ 0",
-        bool(errors[1].max() < errors[0].min()),
-        f"at most {errors[1].max():.1e} against at least {errors[0].min():.1e}",
+        worst + np.array([-2, 2]) * doubt < best,
+        f"at most {worst:.1e} against at least {best:.1e}, the reference known to {doubt:.0e}",
     )
 
 

@@ -1,5 +1,7 @@
 """Fig. 4: h(q) at the corner of the zone, against the mesh."""
 
+from functools import partial
+
 import quadsing as qs
 from paper_figs.frame import Data, Figure, Size, rows_of
 from paper_figs.kinds.comparison import draw_panels, staggered_is_closer
@@ -26,7 +28,7 @@ def compute(size: Size) -> Data:
     return Data(rows)
 
 
-check = staggered_is_closer
+check = partial(staggered_is_closer, far=".")
 
 
 def draw(data: Data) -> Figure:

@@ -14,12 +14,12 @@ from paper_figs.kinds.staggered import NAMES
 
 fig_3 = comparison(
     "Fig. 3: RPA by the adiabatic connection, on standard and staggered meshes",
-    """The staggered mesh is far better in quasi-1D. In quasi-2D and 3D it gains most for silicon
-    and diamond.""",
+    "The staggered mesh is better, and by far in quasi-1D and for silicon and diamond.",
     H2_ALONE,
     "rpa",
     quick={"h2": QUICK_H2},
     paper=dict.fromkeys(NAMES, PAPER_SOLID) | {"h2": PAPER_H2},
+    far="quasi-1D|^Si|^diamond",
 )
 fig_4 = comparison(
     "Fig. 4: RPA-SOSEX by direct-ring CCD, on standard and staggered meshes",

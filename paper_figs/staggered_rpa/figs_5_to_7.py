@@ -3,8 +3,8 @@
 import chem
 import quadsing as qs
 from paper_figs.frame import Checks, Data, Size, rows_of
-from paper_figs.frame.checks import rate_check
-from paper_figs.kinds.comparison import draw_panels, staggered_is_closer
+from paper_figs.frame.checks import faster_check, rate_check
+from paper_figs.kinds.comparison import draw_panels
 from paper_figs.kinds.staggered import PAIR, system_of
 
 CLAIM = """On the standard mesh each ring diagram and its exchange diagram err as Nk^-1. In quasi-1D
@@ -29,9 +29,10 @@ def compute(size: Size) -> Data:
 
 
 def check(data: Data) -> Checks:
-    for title, curve in data.where(scheme="standard").by("panel").items():
-        yield rate_check(title, curve.convergence(), rival=2)
-    yield from staggered_is_closer(data)
+    for title, panel in data.by("panel").items():
+        standard, staggered = panel.records("scheme").values()
+        yield rate_check(f"{title}, standard", standard)
+        yield faster_check(f"{title}, staggered: faster than Nk^-1", staggered, 1)
 
 
 draw = draw_panels
