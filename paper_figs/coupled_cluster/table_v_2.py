@@ -2,6 +2,7 @@
 
 import chem
 from paper_figs.frame import Checks, Data, Figure, Size, rows_of
+from paper_figs.frame.checks import rate_check
 from paper_figs.kinds.rates import draw_rate_table, rate_checks
 from paper_figs.kinds.terms import term_record, typeset
 

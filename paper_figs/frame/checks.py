@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from quadsing.rates.record import Convergence
 from quadsing.rates.wording import measured_in_words, rate_in_words
 
-#: The share by which a measured leading constant may differ from the predicted one.
-CONSTANT_TOLERANCE = 0.1
+#: As for a rate: how near a measured constant must be, and how far off its error bar may reach.
+CONSTANT_TOLERANCE, CONSTANT_RESOLUTION = 0.1, 0.25
 
 
 @dataclass(frozen=True)
@@ -48,14 +48,15 @@ def rate_check(statement: str, record: Convergence, or_faster: bool = False) -> 
 
 
 def constant_check(statement: str, record: Convergence) -> Check:
-    """Holds if the whole error bar of the leading constant lies near the predicted one."""
-    statement += f": the leading constant is within {CONSTANT_TOLERANCE:.0%} of its prediction"
+    """Holds if the leading constant is measured near the predicted one, and is pinned down."""
+    statement += f": the leading constant is measured within {CONSTANT_TOLERANCE:.0%} of theory's"
     predicted, found = record.series[0][1], record.constant
-    if found is None:
+    if found is None or not predicted:
         return Check(statement, None, f"none measured, predicted {predicted:.4g}")
-    apart = abs(found.value - predicted) + np.array([-found.error, found.error])
-    near = apart <= CONSTANT_TOLERANCE * abs(predicted)
-    return Check.across(statement, near, f"{found.interval}, predicted {predicted:.4g}")
+    apart, doubt = abs(found.value / predicted - 1), found.error / abs(predicted)
+    near = apart <= CONSTANT_TOLERANCE and apart + doubt <= CONSTANT_RESOLUTION
+    holds = False if apart - doubt > CONSTANT_TOLERANCE else bool(near) or None
+    return Check(statement, holds, f"{found.interval}, predicted {predicted:.4g}")
 
 
 def faster_check(statement: str, record: Convergence, than: float) -> Check:

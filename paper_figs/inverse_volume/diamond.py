@@ -6,8 +6,8 @@ from paper_figs.frame.checks import constant_check, rate_check
 from paper_figs.kinds.rates import crystal_records, draw_rates
 
 CLAIM = "The exchange energy errs as Nk^-1/3 without the Madelung constant, and as Nk^-1 with it."
-DIFFERENCES = """The paper has H2 alone. The orbitals are PySCF's in gth-szv, from a fixed potential,
-on twisted meshes. Errors are taken from the limit of the zeta-corrected energies."""
+DIFFERENCES = """The paper has H2 alone. The orbitals are PySCF's in gth-szv, from a fixed
+potential, on twisted meshes. Errors are taken from the limit of the zeta-corrected energies."""
 
 
 def compute(size: Size) -> Data:

@@ -46,3 +46,13 @@ def test_bad_input_is_one_message(command, arguments, reason):
     result = command("converge", *arguments)
     assert (result.code, result.out, len(result.err.splitlines())) == (2, "", 1)
     assert reason in result.err
+
+
+def test_a_twist_and_a_reference_make_small_meshes_sharp(command):
+    arguments = ["converge", "model-anisotropic", "--method", "exchange", "--sizes", "3-5"]
+    arguments += ["--twist", "0.25", "--json", "--reference"]
+    record = json.loads(command(*arguments, "zeta").out)
+    assert (record["verdict"], record["twist"], record["series"][0][0]) == ("sharp", 0.25, 3)
+    wrong = json.loads(command(*arguments, f"{record['exact'] + 2e-4}+-1e-6").out)
+    assert wrong["verdict"] != "sharp"
+    assert "reference" in wrong["explanation"]

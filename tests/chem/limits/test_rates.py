@@ -6,21 +6,35 @@ import pytest
 
 import chem
 import quadsing as qs
-from chem.limits.rates import error_powers, predicted_rate, system_powers
+from chem.limits.rates import predicted_rate, system_powers
 from chem.methods.options import MADELUNG, Options
 
 
-def test_table_i_1():
-    """Xing and Lin, *Inverse volume scaling*, for none, orbitals, eri and both."""
-    for method, punctured, rates in [
-        ("ccd(2)", True, [1, 1, 1, 3]),
-        ("ccd", True, [3, 1, 1, 3]),
-        ("ccd", False, [1, 1, 3, 3]),
-        ("mp2", True, [1, 3, 1, 3]),
-        ("mp2", False, [3, 3, 3, 3]),
-        ("exchange", False, [1, 3, 3, 3]),
-    ]:
-        assert [error_powers(Options(method, m), 3, punctured)[0] for m in MADELUNG] == rates
+@pytest.mark.parametrize(
+    ("preset", "method", "rates"),
+    [
+        ("h2", "ccd(2)", [1, 1, 1, 3]),
+        ("h2", "ccd", [3, 1, 1, 3]),
+        ("h2", "mp2", [1, 3, 1, 3]),
+        ("model-anisotropic", "ccd", [1, 1, 3, 3]),
+        ("model-anisotropic", "mp2", [3, 3, 3, 3]),
+        ("model-anisotropic", "exchange", [1, 3, 3, 3]),
+    ],
+)
+def test_table_i_1(preset, method, rates):
+    """Xing and Lin, *Inverse volume scaling*, for none, orbitals, eri and both.
+
+    The paper, the prediction and the energies agree. From 3³ to 4³ the next power still moves the
+    local rate by up to half a unit; the gallery has the sharp ones.
+    """
+    if preset == "h2":
+        pytest.importorskip("pyscf")
+    system = chem.preset(preset)
+    limit = chem.energy(system, method, 4, correction="zeta", twist=0.25).value
+    for madelung, rate in zip(MADELUNG, rates, strict=True):
+        coarse, fine = (chem.energy(system, method, m, madelung, twist=0.25).value for m in (3, 4))
+        assert math.log((coarse - limit) / (fine - limit), 4 / 3) == pytest.approx(rate, abs=0.5)
+        assert system_powers(system, Options(method, madelung), [0, 1, 2])[0] == rate
 
 
 def test_symmetry_speeds_up_the_staggered_mesh(model):

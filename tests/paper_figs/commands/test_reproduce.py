@@ -10,9 +10,9 @@ from quadsing.errors import require
 from quadsing.runtime import store
 
 
-def power_law(rate):
+def power_law(rate, series=()):
     sizes = [8, 12, 16, 24]
-    record = Convergence.from_values(sizes, [m**-rate for m in sizes], 3, exact=0)
+    record = Convergence.from_values(sizes, [m**-rate for m in sizes], 3, exact=0, series=series)
     return Part("Power", "", lambda: iter([Claim("the error is 1/Nk", record, rival=1)]))
 
 
@@ -23,6 +23,12 @@ def test_a_wrong_claim_fails_the_job(command, tmp_path, monkeypatch, rate, code,
     (claim,) = json.loads(result.out)["claims"]
     assert (result.code, claim["verdict"], claim["holds"]) == (code, verdict, not code)
     assert f">{verdict}</td>" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_wrong_constant_fails_the_job(command, tmp_path, monkeypatch):
+    monkeypatch.setattr(findings, "PARTS", [power_law(3, series=[(3, 1.2)])])
+    result = command("reproduce", "--out", tmp_path)
+    assert (result.code, "0 of 1 claims hold" in result.out) == (1, True)
 
 
 def test_parts_run_afresh_and_one_without_its_extra_is_named(command, tmp_path, monkeypatch):
@@ -41,10 +47,9 @@ def test_parts_run_afresh_and_one_without_its_extra_is_named(command, tmp_path, 
 
 def test_the_crystals_claims_are_the_papers(monkeypatch):
     pytest.importorskip("pyscf")
-    # One mesh shows no rate, and would start a slow search for the reason.
-    monkeypatch.setattr("quadsing.lemmas.study.faults", lambda *_: ())
-    for name in "EXCHANGE_SIZES", "TERM_SIZES", "H2_SIZES":
+    for name in "EXCHANGE_SIZES", "CCD_SIZES":
         monkeypatch.setattr(claims, name, (2,))
+    monkeypatch.setattr("chem.limits.prediction._RESPONSE_MESH", 2)
     made = [*claims.model_claims(), *claims.h2_claims()]
     assert [(claim.record.predicted_rate, claim.rival) for claim in made] == [(1, 3), (3, 1)] * 3
 
@@ -52,4 +57,4 @@ def test_the_crystals_claims_are_the_papers(monkeypatch):
 @pytest.mark.slow
 def test_every_claim_holds(command, tmp_path):
     document = json.loads(command("reproduce", "--out", tmp_path, "--json").out)
-    assert {claim["holds"] for claim in document["claims"]} == {True}
+    assert {(each["holds"], each["verdict"]) for each in document["claims"]} == {(True, "sharp")}

@@ -31,7 +31,7 @@ def compute(size):
     return Data(rows_of(record, curve="only"), {"power": POWER})
 
 def check(data):
-    yield rate_check("the rate is 1", data.by("curve")["only"].convergence(), rival=3)
+    yield rate_check("the rate is 1", data.by("curve")["only"].convergence())
 
 def draw(data):
     return draw_table(Table([HEADING], [[m] for m in data["m"]]))
@@ -91,7 +91,7 @@ def test_a_stage_is_computed_once():
 
 def test_too_few_meshes_decide_nothing():
     record = Convergence.from_values([2, 3], [1 / 2, 1 / 3], 1)
-    assert overall([rate_check("the rate is 1", record, rival=3)]) == overall([]) == "undecided"
+    assert overall([rate_check("the rate is 1", record)]) == overall([]) == "undecided"
 
 
 def test_every_real_figure_states_its_claim(command):
