@@ -52,7 +52,7 @@ def test_a_single_twist_leaves_the_unsampled_axes_alone(model):
     "bad", [{"twist": "quarter"}, {"twist": (0.1, 0.2)}, {"twist": float("nan")}, {"exact": "-1"}]
 )
 def test_bad_choices_are_refused_before_any_work(model, bad):
-    with pytest.raises(qs.QuadsingError, match="twist|shift|exact"):
+    with pytest.raises(qs.QuadsingError, match=r"twist|shift|exact"):
         chem.convergence(model, "mp2", [40], **bad)
 
 
