@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -78,7 +78,7 @@ def converge(
             if limit:
                 headline = f"{crystal.name}: limit of {chosen.method}, in Ha per cell"
                 return Output(about | exact.to_dict(), [headline, str(exact)])
-        given = asdict(chosen) | {"twist": shift}
+        given: dict[str, Any] = asdict(chosen) | {"twist": shift}
         record = chem.convergence(
             crystal, sizes=meshes, axes=axes, exact=exact, executor=executor, **given
         )

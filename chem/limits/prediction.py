@@ -54,4 +54,4 @@ def _response(sweep: Sweep, options: Options, m: int) -> list[float]:
         return sweep.energy(options, m, Correction(**places))
 
     energies = [short_of(-_STEP), sweep.energy(both, m), short_of(_STEP), sweep.energy(options, m)]
-    return np.polynomial.polynomial.polyfit([-_STEP, 0, _STEP, 1], energies, 3)[1:].tolist()
+    return [*map(float, np.polynomial.polynomial.polyfit([-_STEP, 0, _STEP, 1], energies, 3)[1:])]

@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
+from chem.limits.extrapolation import limit_from
 from chem.limits.prediction import companions, predictable, predicted_series
 from chem.limits.rates import predicted_rate, system_powers
 from chem.limits.sweep import Sweep
@@ -78,7 +80,7 @@ def record(
         series = predicted_series(sweep, options, sizes, gains)
         if exact is not None and set(sizes) <= set(corrected):
             smooth = [abs(corrected[m] - complex(exact)) for m in sizes]
-    return Convergence.from_values(
+    found = Convergence.from_values(
         sizes,
         [values[m] for m in sizes],
         predicted_rate(powers),
@@ -90,3 +92,15 @@ def record(
         series=series,
         smooth=smooth,
     )
+    if smooth and len(corrected) > 1 and found.verdict in ("slower", "faster"):
+        return _unless_misled(found, limit_from(sweep, companions(options)[1], corrected))
+    return found
+
+
+def _unless_misled(found: Convergence, own: Estimate) -> Convergence:
+    """Theory is not blamed for a reference that the corrected energies contradict."""
+    apart = abs(own.value - (found.exact or 0.0))
+    if apart <= own.error + found.exact_error:
+        return found
+    note = f"The corrected energies tend to {own.interval}, so the reference's error is widened."
+    return replace(found, exact_error=apart + own.error, notes=(*found.notes, note))

@@ -35,9 +35,9 @@ class Point(study.Point):
     madelung: str
     staggered: bool
     correction: str | None
-    twist: str | float | tuple[float, ...]
-    reference: str | Estimate | None
     mesh: tuple[int, ...]
+    twist: str | float | tuple[float, ...] = 0.0
+    reference: str | Estimate | None = None
 
     outputs = ("energy", "direct", "exchange")
     unit = "Ha per cell"
@@ -66,7 +66,7 @@ class Point(study.Point):
         return {"system": system.fingerprint, "mesh": self.mesh, "options": self.options, **twisted}
 
     def compute(self, system: System, executor: Executor | None) -> tuple[float, ...]:
-        choices = asdict(self.options) | {"twist": self.shift(system)}
+        choices: dict[str, Any] = asdict(self.options) | {"twist": self.shift(system)}
         result = energy(system, mesh=self.mesh, executor=executor, **choices)
         return result.value, result.parts["direct"], result.parts["exchange"]
 
@@ -95,6 +95,11 @@ class Point(study.Point):
         return record(sweep, self.options, energies, exact)
 
 
+def _point(*choices: Any) -> Point:
+    *settings, twist, reference, mesh = choices
+    return Point(*[*settings, mesh, twist, reference])
+
+
 def _correction(name: object) -> str | None:
     return None if name == "none" else choose("correction", name, ("none", *CORRECTIONS))
 
@@ -108,7 +113,7 @@ class Study(study.Study):
     twist: tuple[str | float | tuple[float, ...], ...] = setting(read_twist, 0)
     reference: tuple[str | Estimate | None, ...] = setting(read_reference, "none")
 
-    point = Point
+    point = staticmethod(_point)
     source = staticmethod(read_source)
 
     def __post_init__(self) -> None:

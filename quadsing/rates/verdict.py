@@ -104,7 +104,9 @@ class Evidence:
         powers = sorted(set(self.powers or self.predicted_rate + np.arange(3)))
         if not (self.exact_error and len(self.sizes) > 1 and 0 < powers[0] < math.inf):
             return ""
-        own = extrapolate(self.sizes, self.values, powers, self.noise)
+        # What is predicted need not be extrapolated, which narrows the error many times over.
+        known = 0.0 if self.predicted_errors is None else self.predicted_errors
+        own = extrapolate(self.sizes, np.subtract(self.values, known), powers, self.noise)
         if self.exact is None or abs(own.value - self.exact) <= own.error + self.exact_error:
             return ""
         return (

@@ -35,6 +35,11 @@ def test_a_reference_that_the_series_does_not_reach(model, best):
     assert "reference" in record.explanation
 
 
+def test_theory_is_not_blamed_for_a_wrong_number(model, best):
+    for offset in -3e-4, -1e-4, 1e-4, 3e-4:
+        assert exchange(model, best.value + offset).verdict == "unresolved"
+
+
 def test_the_series_in_the_madelung_constant(model):
     """The prediction is made on 3³ and 4³, and 5³ tests it."""
     both = chem.energy(model, "mp3", 5, twist=0.25).value
@@ -49,7 +54,7 @@ def test_a_single_twist_leaves_the_unsampled_axes_alone(model):
 
 
 @pytest.mark.parametrize(
-    "bad", [{"twist": "quarter"}, {"twist": (0.1, 0.2)}, {"twist": float("nan")}, {"exact": "-1"}]
+    "bad", [{"twist": "quarter"}, {"twist": (0.1, 0.2)}, {"twist": float("nan")}, {"exact": "best"}]
 )
 def test_bad_choices_are_refused_before_any_work(model, bad):
     with pytest.raises(qs.QuadsingError, match=r"twist|shift|exact"):

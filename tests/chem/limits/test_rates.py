@@ -14,9 +14,9 @@ from chem.methods.options import MADELUNG, Options
     ("preset", "method", "rates"),
     [
         ("h2", "ccd(2)", [1, 1, 1, 3]),
-        ("h2", "ccd", [3, 1, 1, 3]),
+        pytest.param("h2", "ccd", [3, 1, 1, 3], marks=pytest.mark.slow),
         ("h2", "mp2", [1, 3, 1, 3]),
-        ("model-anisotropic", "ccd", [1, 1, 3, 3]),
+        pytest.param("model-anisotropic", "ccd", [1, 1, 3, 3], marks=pytest.mark.slow),
         ("model-anisotropic", "mp2", [3, 3, 3, 3]),
         ("model-anisotropic", "exchange", [1, 3, 3, 3]),
     ],

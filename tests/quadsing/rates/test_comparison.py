@@ -21,5 +21,5 @@ def test_distances_reach_the_extreme_ratios():
 def test_a_blend_of_two_powers():
     m = np.array([3, 4, 5])
     found = blended_limit(m, 1 + m**-3.0 + 30 * m**-5.0 + 20 * m**-7.0, (3, 5), 0.0)
-    assert abs(found.value - 1) < found.error < 5**-3 + 30 * 5**-5
+    assert abs(found.value - 1) < min(found.error, 0.1 * (5**-3 + 30 * 5**-5))
     assert blended_limit(m, 1 + m**-3.0 - 5 * m**-5.0, (3, 5), 0.0) is None
