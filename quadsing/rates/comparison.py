@@ -20,4 +20,5 @@ def shared_limit(estimates: Sequence[Estimate]) -> Estimate:
 def distances(limit: Estimate, pair: Reals) -> Reals:
     """From two values to those points of the error bar where their ratio is extreme, or 1."""
     ends = limit.value - limit.error, limit.value + limit.error
-    return np.abs(np.subtract.outer(pair, np.clip([*ends, *pair, pair.mean()], *ends)), dtype=float)
+    found: Reals = abs(pair[:, None] - np.clip([*ends, *pair, pair.mean()], *ends))
+    return found
