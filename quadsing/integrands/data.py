@@ -1,8 +1,8 @@
 """What an integrand holds: a periodic function together with its singularities."""
 
 import cmath
-from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any, Self
 
@@ -36,6 +36,7 @@ class IntegrandData:
     mesh_sum: Callable[[Mesh], float | complex] | None = None
     expression: Any = None
     summands: tuple[Self, ...] = ()
+    by_form: Mapping[str, Self] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not callable(self.function):
@@ -87,8 +88,9 @@ class IntegrandData:
 
     @property
     def has_own_rule(self) -> bool:
-        """@private Whether it or a summand has a `mesh_sum`. Single values may then be costly."""
-        return self.mesh_sum is not None or any(term.has_own_rule for term in self.summands)
+        """@private Whether it or a summand has a `mesh_sum` or factors, which beat single values."""
+        own = self.mesh_sum is not None or 0 < len(self.by_form) <= 3
+        return own or any(term.has_own_rule for term in self.summands)
 
     @cached_property
     def uses_jax(self) -> bool:

@@ -2,7 +2,7 @@
 
 import numbers
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -34,6 +34,7 @@ class Integrand(IntegrandData):
         mesh_sum: A faster way to this integrand's own rule, given the mesh of one variable.
         expression: The SymPy formula of `function`, in the real symbols of `formula.symbols`.
         summands: The terms of a sum in two variables, which a rule takes one by one.
+        by_form: The factors of a product in two variables, as {"x1": f, "x2+x1": g}.
     """
 
     @classmethod
@@ -67,8 +68,18 @@ class Integrand(IntegrandData):
         return replace(_combine(operator.add, self, g), exact=exact, summands=summands)
 
     def __mul__(self, other: "Integrand | complex") -> "Integrand":
-        product = _combine(operator.mul, self, _as_integrand(other, self))
+        g = _as_integrand(other, self)
+        product = _combine(operator.mul, self, g)
+        if self.by_form and g.by_form:
+            product = replace(product, by_form=_merged(self.by_form, g.by_form))
         if isinstance(other, Integrand):
+            if (
+                (self.by_form or self.summands)
+                and (g.by_form or g.summands)
+                and not product.by_form
+            ):
+                terms = (a * b for a in self.summands or [self] for b in g.summands or [g])
+                product = replace(product, summands=tuple(terms))
             return product
         own_rule = self.mesh_sum
         return replace(
@@ -96,12 +107,21 @@ class Integrand(IntegrandData):
         """x ↦ f(x − by): the singularities move by `by`."""
         step = np.array(Mesh((1,) * self.dim, by).shift)
         function = bind(combinators.shifted, [self], step)
-        return _like(self, function, self.singularity_class.shifted(step), self.exact)
+        steps = step.reshape(-1, self.d)
+        return replace(
+            _like(self, function, self.singularity_class.shifted(step), self.exact),
+            summands=tuple(term.shifted(step) for term in self.summands),
+            by_form={form: f.shifted(FORMS[form] @ steps) for form, f in self.by_form.items()},
+        )
 
     def reflected(self) -> "Integrand":
         """x ↦ f(−x)."""
         function = bind(combinators.reflected, [self])
-        return _like(self, function, self.singularity_class.reflected(), self.exact)
+        return replace(
+            _like(self, function, self.singularity_class.reflected(), self.exact),
+            summands=tuple(term.reflected() for term in self.summands),
+            by_form={form: f.reflected() for form, f in self.by_form.items()},
+        )
 
     def of(self, form: str) -> "Integrand":
         """As a function of two variables: `f.of("x2-x1")` is (x1, x2) ↦ f(x2 − x1)."""
@@ -110,7 +130,8 @@ class Integrand(IntegrandData):
         name, sign = parse_form(form)
         sets = [replace(s, on=form) for s in self.singularities]
         function = bind(combinators.lifted, [self], sign * np.array(FORMS[name], dtype=float))
-        return _like(self, function, SingularityClass(sets, self.d, 2), self.exact)
+        lifted = _like(self, function, SingularityClass(sets, self.d, 2), self.exact)
+        return replace(lifted, by_form={name: self if sign > 0 else self.reflected()})
 
 
 def require_integrand(f: object) -> None:
@@ -153,6 +174,12 @@ def _combine(operation: Callable[[Any, Any], Any], f: Integrand, g: Integrand) -
     return replace(both, singularities=valued, traceable=f.traceable and g.traceable)
 
 
+def _merged(a: Mapping[str, Integrand], b: Mapping[str, Integrand]) -> dict[str, Integrand]:
+    """The factors of a product, one for each form."""
+    both = {**a, **b, **{form: a[form] * b[form] for form in a if form in b}}
+    return {form: both[form] for form in FORMS if form in both}
+
+
 def _with_node_value(
     s: Singularity, operation: Callable[[Any, Any], Any], f: Integrand, g: Integrand
 ) -> Singularity:
@@ -165,6 +192,8 @@ def _with_node_value(
     if operation is operator.add:
         return replace(s, value="keep") if s.order > 0 else s
     values = smooth[0](np.random.default_rng(0).random((4, f.dim)))
+    if np.ptp(values) and s.order > 0:
+        return replace(s, value="keep")
     if np.ptp(values):
         raise InputError(
             f"The nodes {s.place} take the value {s.value}, and a product would vary along that "
@@ -194,4 +223,8 @@ def _as_integrand(other: Integrand | complex, f: Integrand) -> Integrand:
         )
     value = exact_value(other)
     function = bind(combinators.constant, [f], value)
-    return _like(f, function, SingularityClass([], f.d, f.variables), value)
+    constant = _like(f, function, SingularityClass([], f.d, f.variables), value)
+    while f.summands:
+        f = f.summands[0]
+    first = list(f.by_form.items())[:1]
+    return replace(constant, by_form={form: _as_integrand(value, g) for form, g in first})

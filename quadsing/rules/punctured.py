@@ -12,6 +12,7 @@ from quadsing.errors import InputError, TooLargeError
 from quadsing.integrands.integrand import Integrand, require_integrand
 from quadsing.integrands.singularity import point_in_words
 from quadsing.lattices.mesh import Mesh
+from quadsing.rules.convolved import can_convolve, convolved_mean
 from quadsing.rules.singular_nodes import Puncture, axis_matches, on_every_variable, puncture
 from quadsing.runtime.executors import Executor, parallel_map
 
@@ -28,6 +29,7 @@ def trapezoid(
     Xing and Lin, *Finite-size effects in periodic coupled cluster*, Appendix D. An integrand
     of two variables takes the mesh 𝒳 of one and is summed over 𝒳 × 𝒳, or a mesh of all its
     coordinates. Memory does not grow with the mesh. An executor shares the nodes among its workers.
+    A product of up to three factors in x1, x2 and x2 ± x1 is summed by FFT, at the cost of 𝒳 alone.
     """
     require_integrand(f)
     if f.summands:
@@ -38,6 +40,8 @@ def trapezoid(
     first = Mesh(mesh.shape[: f.d], mesh.shift[: f.d])
     if f.mesh_sum is not None and mesh == on_every_variable(first, f.d, f.dim // f.d):
         mean = np.asarray(f.mesh_sum(first)).item()
+    elif can_convolve(f, mesh):
+        mean = convolved_mean(f, mesh)
     else:
         mean = _sum(f, mesh, punctures, executor) / mesh.size
     if not cmath.isfinite(mean):

@@ -106,7 +106,7 @@ def _look_closer(
     small = (seen.error <= np.minimum(share, _SHRUNK * worst)) & ~seen.burdened
 
     # Rounding a node moves the value by ε f′. At a distance ℓ from a double zero of a denominator,
-    # cancellation leaves ε / ℓ² of it. Such noise is as large in both halves as it was in the whole.
+    # cancellation leaves ε / ℓ² of it. Such noise is as large in each half as in the whole.
     variation = (abs(np.diff(values)) @ np.ones(ORDER - 1)).max(axis=0)
     shaky = (seen.tail <= _EPSILON * variation) & ~surprised & ~seen.burdened
     level = seen.tail / (seen.size + _TINY)

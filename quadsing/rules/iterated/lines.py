@@ -22,7 +22,8 @@ def line_means(
 ) -> tuple[Samples, Reals]:
     """The means over all axes after `outer` [axis, line], each to its `tol`, and their sketches.
 
-    `cuts` are the ends of the first panels on each axis. `marks` [line, mark] are places to look at on the next axis, and `inner` their sketches.
+    `cuts` are the ends of the first panels on each axis. `marks` [line, mark] are places to look at
+    on the next axis, and `inner` their sketches.
     """
     batch = _BATCH.get(len(cuts) - len(outer), 8) * 4 // (3 + len(f.scales))
     batch = max(batch * 16 // max(len(cuts[len(outer)]), 16), 1)

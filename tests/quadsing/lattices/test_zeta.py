@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import special
 
 from quadsing import QuadsingError, epstein_zeta, madelung
 from quadsing.lattices.gamma import gamma_tail
@@ -171,3 +172,58 @@ def test_madelung_of_a_long_supercell():
 def test_madelung_needs_a_supercell_in_space(arguments):
     with pytest.raises(QuadsingError):
         madelung(*arguments)
+
+
+@pytest.mark.parametrize("s", [-2.5, -1, 1, 3.5])
+@pytest.mark.parametrize(("shift", "phase"), [(0.3, 0.2), (0.5, 0.5), (0.81, -1.37), (0.3, 1e-3)])
+def test_a_phase_on_a_line_gives_two_lerch_transcendents(s, shift, phase):
+    with mpmath.workdps(25):
+        z, turn = mpmath.expjpi(2 * phase), mpmath.expjpi(2 * phase * shift)
+        right = mpmath.lerchphi(z, s, shift)
+        left = mpmath.lerchphi(1 / z, s, 1 - mpmath.mpf(shift)) / z
+    even = epstein_zeta(s, [[1.0]], shift, phase=phase)
+    odd = epstein_zeta(s + 1, [[1.0]], shift, [1], phase=phase)
+    assert even == pytest.approx(complex(turn * (right + left)), rel=1e-11, abs=1e-13)
+    assert odd == pytest.approx(complex(turn * (right - left)), rel=1e-11, abs=1e-13)
+
+
+def test_alternating_signs_give_the_madelung_constant_of_rock_salt():
+    assert epstein_zeta(1, np.eye(3), phase=0.5) == pytest.approx(-1.747564594633182, abs=1e-14)
+
+
+@pytest.mark.parametrize("monomial", [(0, 0), (1, 0), (2, 1), (2, 2)])
+@pytest.mark.parametrize("phase", [(0.23, -0.41), (2.0, -1.0), (0.0, 3.3)])
+def test_a_phase_in_a_convergent_sum_on_a_skewed_basis(monomial, phase):
+    lattice, shift = np.array([[1.1, 0.2], [5.3, 1.9]]), np.array([1.3, -0.45])
+    n = np.indices((601, 121)).reshape(2, -1).T - (300, 60) + shift
+    z = n @ lattice
+    terms = (z**monomial).prod(axis=1) * (z**2).sum(axis=1) ** -8 * np.exp(2j * np.pi * n @ phase)
+    value = epstein_zeta(16, lattice, shift, monomial, phase)
+    assert value == pytest.approx(terms.sum(), rel=1e-12)
+
+
+def test_the_functional_equation_trades_shift_and_phase():
+    """Epstein, Math. Ann. 56, 615, for a lattice of volume 1."""
+    lattice = np.array([[1.0, 0.3, 0], [0, 2.0, 0.4], [0, 0, 0.5]])
+    shift, phase, s = (
+        np.array([0.1, 0.7, 0.3]),
+        np.array([0.4, 0.15, -0.2]),
+        np.array([0.7, 2, 3.5]),
+    )
+
+    def completed(s, *arguments, phase):
+        return special.gamma(s / 2) * np.pi ** (-s / 2) * epstein_zeta(s, *arguments, phase=phase)
+
+    dual = completed(3 - s, np.linalg.inv(lattice).T, -phase, phase=shift)
+    direct = completed(s, lattice, shift, phase=phase)
+    np.testing.assert_allclose(direct, np.exp(2j * np.pi * shift @ phase) * dual, rtol=1e-12)
+
+
+def test_only_a_whole_phase_keeps_the_pole():
+    assert epstein_zeta(1, [[1.0]], phase=0.25) == pytest.approx(-np.log(2))
+    for whole in (2, 1 - 1e-16):
+        with pytest.raises(QuadsingError, match="pole"):
+            epstein_zeta(1, [[1.0]], phase=whole)
+    for bad in ([0.1, 0.2], np.nan, 1j, "half"):
+        with pytest.raises(QuadsingError, match="phase="):
+            epstein_zeta(2, np.eye(3), phase=bad)
