@@ -88,9 +88,18 @@ class IntegrandData:
 
     @property
     def has_own_rule(self) -> bool:
-        """@private Whether it or a summand has a `mesh_sum` or factors, which beat single values."""
-        own = self.mesh_sum is not None or 0 < len(self.by_form) <= 3
-        return own or any(term.has_own_rule for term in self.summands)
+        """@private Whether it or a summand has a `mesh_sum`. Single values may then be costly."""
+        return self.mesh_sum is not None or any(term.has_own_rule for term in self.summands)
+
+    @property
+    def is_convolution(self) -> bool:
+        """@private Whether it is a product of up to three factors, or a sum of such."""
+        if self.summands:
+            return all(term.is_convolution for term in self.summands)
+        # `dataclasses.replace` may have given the product other declarations than its factors have.
+        implied = [(form, s.order) for form, f in self.by_form.items() for s in f.singularities]
+        declared = [(s.on, s.order) for s in self.singularities]
+        return 0 < len(self.by_form) <= 3 and sorted(implied) == sorted(declared)
 
     @cached_property
     def uses_jax(self) -> bool:

@@ -58,7 +58,7 @@ def anchor(f: Integrand) -> Reals:
 
 
 def _axes(f: Integrand) -> int:
-    return f.d if f.has_own_rule else f.dim
+    return f.d if f.has_own_rule or f.is_convolution else f.dim
 
 
 def _finest(f: Integrand) -> int:

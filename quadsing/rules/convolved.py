@@ -18,11 +18,7 @@ _MOST_NODES = 2**25  # of one variable; each takes about 60 bytes
 def can_convolve(f: Integrand, mesh: Mesh) -> bool:
     """Whether f has up to three factors, and a mesh of both variables has one shape for both."""
     shape = mesh.shape[: f.d]
-    if not 0 < len(f.by_form) <= 3 or shape != mesh.shape[f.d :] or math.prod(shape) > _MOST_NODES:
-        return False
-    # `dataclasses.replace` may have given the product other declarations than its factors have.
-    implied = [(form, s.order) for form, part in f.by_form.items() for s in part.singularities]
-    return sorted(implied) == sorted((s.on, s.order) for s in f.singularities)
+    return f.is_convolution and shape == mesh.shape[f.d :] and math.prod(shape) <= _MOST_NODES
 
 
 def multiples(forms: Iterable[str]) -> tuple[dict[str, int], int]:
