@@ -39,6 +39,10 @@ def check_pairs(data: Data) -> Checks:
             bool(5 * tight < rival),
             f"root-mean-square error {tight:.2g} Bohr, next best {rival:.2g}",
         )
+        # The most diffuse shells have the longest reach.
+        diffuse = errors["O0vl"][rows["exact"] >= np.quantile(rows["exact"], 0.9)].mean()
+        statement = f"O0vl falls short on the longest tenth of the cutoffs at ω = {omega:g}"
+        yield Check(statement, bool(diffuse < 0), f"mean error {diffuse:+.2g} Bohr")
         bias, small = errors["Olv0"].mean(), omega < 0.5
         yield Check(
             f"Olv0 {'overshoots' if small else 'falls short'} at ω = {omega:g}",
@@ -109,7 +113,7 @@ def draw_triples(data: Data) -> Figure:
 
 fig_2 = PaperFigure(
     "Fig. 2: error of the estimated two-centre cutoffs",
-    """Olvl gives essentially the exact cutoffs. Charges in place of multipoles fall short for
+    """Olvl gives by far the tightest cutoffs. Charges in place of multipoles fall short for
     diffuse shells. v0 in place of vl overshoots at small ω and falls short at large ω.""",
     partial(reach, 2),
     check_pairs,

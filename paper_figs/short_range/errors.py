@@ -18,12 +18,14 @@ def errors_of(centers: int, size: Size) -> Data:
     return Data(sum_errors(centers, OMEGAS_OF[centers][size]), {"basis": "cc-pVDZ"})
 
 
-def precision_checks(data: Data, keeps: Sequence[str], misses: Sequence[str]) -> Checks:
-    for name in (*keeps, *misses):
+def precision_checks(data: Data, keeps: str, misses: Sequence[str], by: int) -> Checks:
+    for name in (keeps, *misses):
         rows = data.where(estimator=name)
         worst = (rows["error"] / rows["precision"]).max()
-        statement = f"{name} {'keeps within' if name in keeps else 'exceeds'} 10ε"
-        yield Check(statement, bool(worst <= 10) == (name in keeps), f"up to {worst:.2g}ε")
+        if name == keeps:
+            yield Check(f"{name} keeps within 10ε", bool(worst <= 10), f"at most {worst:.2g}ε")
+        else:
+            yield Check(f"{name} exceeds {by}ε", bool(worst > by), f"up to {worst:.2g}ε")
 
 
 def draw_errors(data: Data) -> Figure:
@@ -65,16 +67,15 @@ fig_3 = PaperFigure(
     "Fig. 3: error of the screened two-centre sums",
     "Only Olvl keeps the error within ten times the precision, for every crystal and ω.",
     partial(errors_of, 2),
-    partial(precision_checks, keeps=["Olvl"], misses=["O0v0", "O0vl", "Olv0"]),
+    partial(precision_checks, keeps="Olvl", misses=["O0v0", "O0vl", "Olv0"], by=10),
     draw_errors,
     f"cc-pVDZ only. The reference is a screened sum at 1e-12. {STAND_IN} {PREFACTOR}",
 )
 fig_5 = PaperFigure(
     "Fig. 5: error of the screened three-centre sums",
-    """In solids ISF misses the precision by orders of magnitude. With the other estimators the
-    error is typically within ten times the precision.""",
+    "In solids ISF can miss the precision by orders of magnitude. ME keeps within ten times of it.",
     partial(errors_of, 3),
-    partial(precision_checks, keeps=["ME"], misses=["ISF"]),
+    partial(precision_checks, keeps="ME", misses=["ISF"], by=100),
     draw_errors,
     f"""cc-pVDZ only; ZnS and urea only at ω = 0.5 and 1, and TiO2 only at ω = 1. The reference is
     a screened sum at 1e-12. {STAND_IN} {PREFACTOR}""",

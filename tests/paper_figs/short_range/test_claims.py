@@ -4,6 +4,7 @@ import pytest
 
 from paper_figs.frame.data import Data
 from paper_figs.short_range import fig_6, fig_7, fig_8
+from paper_figs.short_range.cutoffs import fig_2, fig_4
 from paper_figs.short_range.errors import fig_3, fig_5
 
 
@@ -26,11 +27,37 @@ def test_errors_against_the_precision():
     assert not holds(fig_3, errors(loose | {"Olvl": 11}))
     assert holds(fig_5, errors({"ISF": 300, "ME": 3}))
     assert not holds(fig_5, errors({"ISF": 3, "ME": 3}))
+    assert not holds(fig_5, errors({"ISF": 30, "ME": 3}))
 
 
 def test_cost_is_compared_at_equal_error():
     assert holds(fig_6, errors({"ISF": 100, "ME": 1}, cost={"ME": 1.5}))
     assert not holds(fig_6, errors({"ISF": 100, "ME": 1}, cost={"ME": 3}))
+    (apart,) = fig_6.check(Data(errors({"ISF": 1e5, "ME": 1}, cost={"ME": 0.1})))
+    assert apart.holds is None
+
+
+@pytest.mark.parametrize(
+    ("figure", "true", "false"),
+    [
+        (fig_2, {"O0v0": -2, "O0vl": -2, "Olvl": 0.1}, [{"Olvl": 1}, {"O0vl": 2}, {"Olv0": 2}]),
+        (
+            fig_4,
+            {"ISF": -3, "ISFQ0": -1, "ISFQl": 1, "ME": 0.2},
+            [{"ISF": 3}, {"ISFQ0": -2}, {"ME": 1.5}],
+        ),
+    ],
+)
+def test_errors_of_the_cutoffs(figure, true, false):
+    def rows(offsets):
+        return [
+            {"omega": omega, "exact": 10, "Olv0": 10 + bias}
+            | {e: 10 + x for e, x in offsets.items()}
+            for omega, bias in ((0.1, 2), (1.0, -2))
+        ]
+
+    assert holds(figure, rows(true))
+    assert not any(holds(figure, rows(true | change)) for change in false)
 
 
 @pytest.mark.parametrize(
