@@ -21,7 +21,8 @@ _INTRODUCTION = """\
 # Gallery
 
 The figures and tables of the five papers, each with its claim and whether our data bear it out.
-A rate r means an error that falls as m^-r on m points an axis. `make figures` writes this page.
+A rate r means an error that falls as m^-r on m points an axis. [Commands](commands.md#figures) says
+when a check holds; `undecided` means that our meshes cannot tell. `make figures` writes this page.
 """
 
 

@@ -43,8 +43,9 @@ def draw(data: Data) -> Figure:
             plot_values(ax, curve, n, madelung)
             if madelung in ("orbitals", "eri") and curve["predicted_rate"][0] == 1:
                 plot_fit(ax, curve, 1, curve["m"][-3:].tolist(), zorder=3)
+        ax.axhline(group["exact"][0], color="0.45", linewidth=0.8, label="limit")
         ax.set(title=method.upper(), ylabel="correlation energy (Ha)")
-    axes[1].legend(title="Madelung correction", ncols=2)
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
     return figure
 
 

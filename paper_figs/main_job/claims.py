@@ -97,8 +97,8 @@ PARTS = (
     ),
     Part(
         "The Gaussian model",
-        "A crystal with a fixed potential, so that all error is quadrature error. An integrand of "
-        "order −2 gives Nk^-1/3; one of order 0, or the Madelung correction, gives Nk^-1.",
+        "A crystal with a fixed potential, so that all error is quadrature error. Without the "
+        "Madelung constant an integrand of order −2 gives Nk^-1/3; with it, Nk^-1 remains.",
         model_claims,
     ),
     Part(
