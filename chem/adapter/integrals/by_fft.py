@@ -113,7 +113,7 @@ class GridIntegrals:
         return kept_by(self._groups, self.mesh, density, overlap(self.cell, self.mesh.points))
 
     def factors(self, *pairs: Pair, precise: bool = False) -> Factors:
-        """`System.factors`, for orbitals whose states are coefficients of this basis."""
+        """`Solved.factors`, for orbitals whose states are coefficients of this basis."""
 
         def on_grid(orbitals: Orbitals) -> Orbitals:
             basis = self.basis[self.mesh.nodes_at(orbitals.mesh.points)]

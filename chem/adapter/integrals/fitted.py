@@ -50,7 +50,7 @@ class FittedIntegrals:
         return np.asarray(total / count)
 
     def factors(self, *pairs: Pair, precise: bool = False) -> Factors:
-        """`System.factors`, for orbitals whose states are coefficients of this basis."""
+        """`Solved.factors`, for orbitals whose states are coefficients of this basis."""
 
         def of_pair(pair: Pair, transfer: Reals, factors: Array) -> Array:
             left, right = pair
