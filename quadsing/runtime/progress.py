@@ -38,6 +38,12 @@ def shown() -> Iterator[None]:
             _display.reset(token)
 
 
+def tell(remark: str) -> None:
+    """Say what is being worked on, wherever progress is shown."""
+    if (display := _display.get()) is not None:
+        display.console.out(remark, highlight=False)
+
+
 def track(
     items: Iterable[T],
     description: str,

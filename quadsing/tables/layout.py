@@ -1,143 +1,123 @@
-"""Finding the grid in a text: its delimiter, its header, and the rows below."""
+"""Splitting plain text into cells: by a delimiter, or by spaces and alignment."""
 
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from quadsing.errors import InputError
 from quadsing.tables import cells
+from quadsing.tables.alignment import on_their_columns
+from quadsing.tables.markup import plain
 from quadsing.tables.quantity import Quantity
-
-#: Plain headings of a column of meshes.
-MESH_NAME = re.compile(
-    r"(?!1 )(.*(mesh|grid|k ?p(oin)?ts?|size|supercell|per (axis|side|dim|dir)).*"
-    r"|n ?k|[mnkl]|(n ?k?|[mk]) ?[xyz123])"
-)
+from quadsing.tables.sheet import Sheet, known_headings, usual_pattern
 
 _Splitter = Callable[[str], list[str]]
-_COMMENT = r"(?:#|%|!|//)"
+#: Not a spreadsheet's #N/A, nor the sign after a percentage.
+_COMMENT = r"(?:#(?!N/A|[A-Z/0]+[!?])|(?:(?<!\d )%|%(?! *(?:[,;|\t]|[-+]?\.?\d|$)))|!|//)"
+_RULE = re.compile(r"[-=+|:_~*\s\u2500-\u257f]*")
 _LONGEST_LINE = 10_000
-_SAMPLE = 2_000  # lines that decide the delimiter
+_SAMPLE = 200  # lines that decide the delimiter
 
 
-@dataclass(frozen=True)
-class Grid:
-    """A table's cells. Without a header, `names` are empty strings."""
-
-    names: list[str]
-    rows: dict[int, list[str]]  # by line number
-    #: The lines that are neither header nor row: titles, comments and footnotes.
-    remarks: list[str]
-    quantity: Quantity
-
-    @property
-    def plain_names(self) -> list[str]:
-        return [self.quantity.plain(name) for name in self.names]
-
-    def column(self, index: int) -> list[str]:
-        return [row[index] if index < len(row) else "" for row in self.rows.values()]
-
-    def numbers(self, index: int) -> list[float | None]:
-        return [cells.number(_bare(cell, self.quantity)) for cell in self.column(index)]
-
-
-def find_grid(text: str, quantity: Quantity) -> Grid:
-    """Split `text` by the delimiter that gives the most rows of numbers."""
-    lines = _lines(text)
+def split_text(text: str, quantity: Quantity) -> Sheet:
+    """Split by the delimiter that gives the most rows of numbers."""
+    lines = dict(_lines(text))
     bare = {n: re.sub(rf"(?:^|\s){_COMMENT}.*", "", line) for n, line in lines.items()}
-    sample = list(filter(None, bare.values()))[:_SAMPLE]
-    splitters = [*(partial(_delimited, each) for each in "\t;|&,"), partial(_spaced, quantity.unit)]
-    unitless = [_bare(line, quantity) for line in sample]
-    split = max(splitters, key=lambda split: _regularity([split(line) for line in unitless]))
-    rows = {n: split(_bare(line, quantity)) for n, line in bare.items()}
-    patterns = Counter(_pattern(row) for row in rows.values() if _is_data(row))
-    if not patterns:
-        raise InputError(
-            f"No line holds a mesh and its {quantity.name}. Write a header such as "
-            f"`mesh,{quantity.name}`, and below it lines such as `4x4x4,-0.0162`."
-        )
-    usual = patterns.most_common(1)[0][0]
-    first = next(n for n, row in rows.items() if _pattern(row) == usual)
-    above = {n: line for n, line in lines.items() if n < first}
-    start, names = _header(above, [split, _aligned, *splitters], rows[first], quantity) or (0, [])
-    body = {n: split(bare[n]) for n, row in rows.items() if n > start and any(_pattern(row))}
-    if not names:
-        body = {n: row for n, row in body.items() if n >= first or _pattern(rows[n])[0]}
-        names = [""] * len(_join_mesh(rows[first]))
-    body = {n: _join_mesh(row) if len(row) > len(names) else row for n, row in body.items()}
-    remarks = [line for n, line in lines.items() if n != start and n not in body]
-    return Grid(names, body, remarks, quantity)
+    sample = [quantity.bare(line) for line in bare.values() if re.search(r"\d", line)]
+    sample = sample[:: len(sample) // _SAMPLE + 1]
+    spaced = partial(_spaced, _word(quantity))
+    splitters = [*(partial(_delimited, each) for each in "\t;|&,"), spaced]
+    split = max(splitters, key=lambda split: _regularity([split(line) for line in sample]))
+    rows = {n: split(line) for n, line in bare.items() if line.strip()}
+    kinds = {n: tuple(cells.numeric(quantity.bare(c)) for c in row) for n, row in rows.items()}
+    start, names = 0, list[str]()
+    if usual := usual_pattern(kinds.values()):
+        first = next(n for n in rows if kinds[n] == usual)
+        data = [n for n in rows if any(kinds[n]) and kinds[n].index(True) == usual.index(True)]
+        below = {n: rows[n] for n in data}
+        above = {n: line for n, line in lines.items() if n < first}
+        start, names = _header(above, below, [split, *splitters], split is not spaced, quantity)
+        body = {n: row for n, row in below.items() if n > start and (names or n >= first)}
+        if not names or any(len(row) > len(names) for row in body.values()):
+            body = {n: _join_mesh(row) for n, row in body.items()}
+        if split is spaced:
+            body = on_their_columns(body, bare, names, lines.get(start, ""), quantity)
+        elif any(row[-1] and len(row) > len(names) > 0 for row in body.values()):
+            # Tabs that only align.
+            filled = {n: [*filter(None, row)] for n, row in body.items()}
+            body |= {n: row for n, row in filled.items() if len(row) == len(names)}
+        rows = dict(sorted((rows | body | {start: names}).items()))
+    remarks = [line[len(bare[n]) :] for n, line in lines.items() if n != start]
+    return Sheet({f"Line {n}": row for n, row in rows.items()}, [*filter(None, remarks)])
 
 
-def _bare(text: str, quantity: Quantity) -> str:
-    return re.sub(rf"(?<=[\d)]) *{quantity.unit}", "", text)
-
-
-def _lines(text: str) -> dict[int, str]:
-    lines = {}
-    for number, line in enumerate(text.split("\n"), start=1):
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    lines = text.split("\n")
+    for index, line in enumerate(lines):
         if len(line) > _LONGEST_LINE:
             raise InputError(
-                f"Line {number} has more than {_LONGEST_LINE} characters. Put each mesh on a line."
+                f"Line {index + 1} has over {_LONGEST_LINE} characters. Put each mesh on a line."
             )
-        if line.strip():
-            lines[number] = cells.normalise(line).rstrip().removesuffix("\\\\")
-    return lines
+        # A spreadsheet quotes a cell of several lines.
+        if re.search(r'(^|[,;\t])"[^"]*$', line) and line.count('"') % 2:
+            for end in range(index + 1, min(index + 4, len(lines))):
+                if '"' in lines[end]:
+                    line = " ".join(lines[index : end + 1])
+                    lines[index + 1 : end + 1] = [""] * (end - index)
+                    break
+        if not _RULE.fullmatch(line):
+            yield index + 1, plain(line).rstrip(" ")
 
 
 def _delimited(delimiter: str, line: str) -> list[str]:
     row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    row = [re.sub(r"""^(?:="|')(.*)["']$""", r"\1", cell.strip()).strip("$ ") for cell in row]
-    while row and not row[-1]:
-        row.pop()
-    return row
+    return [" ".join(re.sub(r"""^(?:="|')(.*)["']$""", r"\1", c.strip()).split()) for c in row]
 
 
-def _spaced(unit: str, line: str) -> list[str]:
-    """Words; but a quotation is one cell, and a unit stays with the word before it."""
-    word = rf"""[^\s"]+(?: +(?:in |/ ?)?{unit}\S*| +[(\[][^\d(\[][^()\[\]]*[)\]])?"""
-    return [cell.strip('"') for cell in re.findall(rf'"[^"]*"|{word}', line)]
+def _word(quantity: Quantity) -> str:
+    """A quotation is one cell, and a unit, a bracket or an uncertainty stays with its word."""
+    unit = rf" +(?:in |/ ?)?{quantity.unit}\S*| +[(\[][^\d(\[][^()\[\]]*[)\]]"
+    return rf'"[^"]*"|[^\s"]+(?: (?:±|\+/-) \S+)?(?:{unit})?'
 
 
-def _aligned(line: str) -> list[str]:
-    return re.split(r"\s{2,}|\t", line.strip())
-
-
-def _pattern(row: list[str]) -> tuple[bool, ...]:
-    return tuple(cells.number(cell) is not None or cells.mesh(cell) is not None for cell in row)
-
-
-def _is_data(row: list[str]) -> bool:
-    return sum(_pattern(row)) >= 2 and any(map(cells.mesh, row))
+def _spaced(word: str, line: str) -> list[str]:
+    return [cell.strip('"') for cell in re.findall(word, line)]
 
 
 def _regularity(rows: list[list[str]]) -> int:
-    return max(Counter(len(row) for row in rows if _is_data(row)).values(), default=0)
+    counts = Counter(len(row) for row in rows if sum(map(cells.numeric, row)) > 1)
+    return sum(counts.values()) + max(counts.values(), default=0)
 
 
 def _header(
-    above: dict[int, str], splitters: list[_Splitter], first_row: list[str], quantity: Quantity
-) -> tuple[int, list[str]] | None:
-    """The line above the numbers, even a comment, that best names their columns."""
-    widths = {len(first_row), len(_join_mesh(first_row))}
-    found = []
-    for number, line in above.items():
+    above: dict[int, str],
+    data: dict[int, list[str]],
+    splitters: list[_Splitter],
+    delimited: bool,
+    quantity: Quantity,
+) -> tuple[int, list[str]]:
+    """The line above the numbers, even a comment, that best names their columns; or none."""
+    word, found = _word(quantity), []
+    continued = rf"(?i:{quantity.continuations}|mesh|grid|points?|size)\b"
+    for number, line in list(above.items())[-_SAMPLE:]:
+        widest = max((row for n, row in data.items() if n > number), key=len)
+        widths = {len(widest), len(_join_mesh(widest))}
         text = re.sub(rf"^\s*{_COMMENT}+ *", "", line)
-        halves = re.split(rf"(?i) (?=total|{quantity.name})", text, maxsplit=1)
-        for names in [*(split(text) for split in splitters), halves]:
-            known = sum(
-                any(re.fullmatch(kind, quantity.plain(name)) for name in names)
-                for kind in (MESH_NAME.pattern, quantity.heading)
-            )
-            fits = len(names) in widths
-            if len(names) > 1 and not any(_pattern(names)) and (fits or known == 2):
-                found.append(((known, fits, number), names))
-    if not found:
-        return None
-    (_, _, number), names = max(found, key=lambda candidate: candidate[0])
+        aligned = re.split(r"\s{2,}|\t", text.strip())
+        phrases = _spaced(rf"(?:{word})(?: (?={continued})(?:{word}))*", text)
+        readings = [splitters[0](text)] * delimited
+        readings += [aligned, *(split(text) for split in splitters), phrases]
+        if 2 in widths and len(aligned) < 3 and len(phrases) > 2:
+            readings.append([phrases[0], " ".join(phrases[1:])])
+        for index, names in enumerate(readings):
+            if len(names) > 1 and not any(map(cells.numeric, names)):
+                known = known_headings(names, quantity)
+                own = delimited and index == 0 and (len(names) >= min(widths) or known == 2)
+                if (fits := own or len(names) in widths) or known == 2:
+                    found.append(((known, fits, number), names))
+    (_, _, number), names = max(found, key=lambda each: each[0], default=((0, 0, 0), []))
     return number, names
 
 

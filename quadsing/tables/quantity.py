@@ -1,25 +1,39 @@
 """What a table holds, as its field of application describes it."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
+
+
+class Fit(IntEnum):
+    """How well a heading suits what is wanted. Only a single best column is read."""
+
+    UNRELATED = 0  #: no value of this kind, such as a time
+    OTHER = 1  #: the value of another method
+    PART = 2  #: a part, variant or correction of the wanted value; read only if it stands alone
+    UNKNOWN = 3  #: likewise read only if it stands alone
+    GENERAL = 4
+    LIKELY = 5
+    CERTAIN = 6
 
 
 @dataclass(frozen=True)
 class Quantity:
-    """Patterns ignore case, and are matched against headings without punctuation or unit."""
+    """`judge` and `series` see a heading in lower-case words, without punctuation or unit."""
 
     name: str
     plural: str
     #: Each unit's size in the first, which is the default, and a pattern for its spellings.
     units: Mapping[str, tuple[float, str]]
-    #: The heading of any column of this kind, and words in brackets that are no unit.
-    heading: str
+    judge: Callable[[str], Fit]
+    #: Patterns: for words in brackets that are no unit; for the traces of a unit that is not
+    #: listed; for words that continue a heading; for headings whose labels tell series apart.
     qualifiers: str
-    #: Headings that mark the wanted column, the surest first; and those that rule a column out.
-    wanted: Sequence[str]
-    unwanted: str
+    foreign: str
+    continuations: str
+    series: str
 
     @property
     def base(self) -> str:
@@ -39,6 +53,24 @@ class Quantity:
             if any(re.fullmatch(spelling, word, re.IGNORECASE) for word in words)
         }
 
+    def bare(self, text: str) -> str:
+        """The text without the units that follow its numbers."""
+        return re.sub(rf"(?<=[\d)]) *{self.unit}(?: ?/ ?[^\W\d]+)?", "", text)
+
     def plain(self, heading: str) -> str:
         """A heading in lower-case words, without its punctuation or unit."""
         return " ".join(re.findall(r"[^\W_]+", re.sub(self.unit, " ", heading).casefold()))
+
+    def fit(self, heading: str) -> Fit:
+        plain = self.plain(heading)
+        if _UNRELATED.search(plain) or "%" in heading:
+            return Fit.UNRELATED
+        fit = self.judge(plain)
+        return Fit.GENERAL if fit is Fit.UNKNOWN and not plain and self.units_in(heading) else fit
+
+
+_UNRELATED = re.compile(
+    r"^(1 (n|[mlk]\b)|n ?k\b|unnamed|(id|no|run|step|t|s)$)"
+    r"|(?<![a-z])(index|\w*time|date|seconds|hours|wall|cpu|memory|cores|nodes"
+    r"|iter\w*|err|errors?|std\w*|sigma|uncertainty|tol\w*|thresh\w*)\b"
+)

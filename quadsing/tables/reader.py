@@ -1,7 +1,8 @@
 """A file of meshes and values, as sizes and numbers in one unit."""
 
-import re
 import warnings
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -9,14 +10,17 @@ from pathlib import Path
 from quadsing.errors import InputError, QuadsingWarning, choose
 from quadsing.runtime.files import read_text
 from quadsing.tables import cells
-from quadsing.tables.columns import mesh_columns, unit_of, value_column
-from quadsing.tables.layout import Grid, find_grid
-from quadsing.tables.quantity import Quantity
-from quadsing.tables.shapes import Shape, sizes_of, written
+from quadsing.tables.columns import mesh_columns, one_series, value_column
+from quadsing.tables.documents import tables_in
+from quadsing.tables.grid import Grid, grids_in
+from quadsing.tables.layout import split_text
+from quadsing.tables.quantity import Fit, Quantity
+from quadsing.tables.shapes import COUNTS, Shape, shapes_of, sizes_of, written
+from quadsing.tables.units import unit_of
+from quadsing.tables.workbooks import is_workbook, sheets_in
 
 MAX_BYTES = 1_000_000
 MAX_MESHES = 1_000
-_MISSING = re.compile(r"(?i)|-+|\?|nan|#?n/?a|none|null|failed|running")
 
 
 @dataclass(frozen=True)
@@ -25,10 +29,13 @@ class MeshTable:
 
     sizes: tuple[float, ...]
     values: tuple[float, ...]
-    #: Half a unit of the last digit that the file gives.
+    #: Each row's mesh, as it was understood, and its place in the file.
+    meshes: tuple[str, ...]
+    places: tuple[str, ...]
+    #: Half a unit of the last digit that the file gives, or the uncertainty that it states.
     rounding: float
     dim: int
-    #: The column that was read, and its unit in the file.
+    #: The column that was read, its unit in the file, and that unit's size.
     heading: str
     unit: str
     scale: float
@@ -42,62 +49,111 @@ def read_table(
     unit: str | None = None,
     counts: str | None = None,
     dim: int | None = None,
+    meshes: str | None = None,
+    rows: Sequence[str] = (),
+    sheet: str | None = None,
 ) -> MeshTable:
     """Read a table. The optional arguments settle what the file leaves open; nothing is guessed."""
     if counts is not None:
-        choose("meaning of --counts", counts, ("per-axis", "total"))
+        choose("meaning of --counts", counts, COUNTS)
     if unit is not None:
         unit = choose("unit", min(quantity.units_in(unit), default=unit), quantity.units)
-    grid = find_grid(read_text(path, "table", MAX_BYTES), quantity)
+    grid = one_series(_grid(path, quantity, sheet), rows)
     _require_rows_fit(grid)
-    meshes = mesh_columns(grid)
-    index = value_column(grid, meshes, column)
+    axes = mesh_columns(grid, meshes)
+    index = value_column(grid, axes, column)
     unit = unit or unit_of(grid, index)
-    values = _values(grid, meshes, index)
-    if not 2 <= len(values) <= MAX_MESHES:
+    found = _values(grid, axes, index)
+    if not 2 <= len(found) <= MAX_MESHES:
         raise InputError(
-            f"{path} has values on {len(values)} mesh(es). Give between 2 and {MAX_MESHES}."
+            f"{path} has {quantity.plural} on {len(found)} mesh(es) in the column "
+            f"{grid.listed([index])}. Give between 2 and {MAX_MESHES}, or another --column."
         )
-    found, dim = sizes_of(list(values), grid.plain_names[meshes[0]], counts, dim)
+    shapes = shapes_of(list(found), grid, axes[0], counts, dim)
+    sizes, dim = sizes_of(shapes, dim)
+    ordered = sorted(zip(sizes, map(written, shapes), found.values(), strict=True))
+    values, spreads, places = zip(*(row for _, _, row in ordered), strict=True)
+    last_digit = min(int(Decimal(repr(v)).normalize().as_tuple().exponent) for v in values)
     scale, _ = quantity.units[unit]
-    sizes, ordered = zip(*sorted(zip(found, values.values(), strict=True)), strict=True)
-    last_digit = min(int(Decimal(repr(e)).as_tuple().exponent) for e in values.values())
-    rounding = 10.0**last_digit / 2 * scale
-    heading = grid.names[index] or f"column {index + 1}"
-    scaled = tuple(value * scale for value in ordered)
-    return MeshTable(sizes, scaled, rounding, dim, heading, unit, scale, quantity)
+    return MeshTable(
+        tuple(sorted(sizes)),
+        tuple(value * scale for value in values),
+        tuple(mesh for _, mesh, _ in ordered),
+        places,
+        max(10.0 ** min(last_digit, 0) / 2, *spreads) * scale,
+        dim,
+        grid.names[index] or f"column {index + 1}",
+        unit,
+        scale,
+        quantity,
+    )
+
+
+def _grid(path: Path, quantity: Quantity, wanted: str | None) -> Grid:
+    """The `wanted` table, by name or number; or else the only one that can be meant."""
+    if is_workbook(path):
+        sheets = sheets_in(path)
+    else:
+        text = read_text(path, "table", MAX_BYTES)
+        sheets = tables_in(text) or [split_text(text, quantity)]
+    grids = [grid for sheet in sheets for grid in grids_in(sheet, quantity)]
+    if not grids:
+        raise InputError(
+            f"No line of {path} holds a mesh and its {quantity.name}. Write a header such as "
+            f"`mesh,{quantity.name}`, and below it lines such as `4x4x4,-0.0162`."
+        )
+    numbered = {str(number): grid for number, grid in enumerate(grids, start=1)}
+    if wanted is not None:
+        named = {n: grid for n, grid in numbered.items() if grid.name == wanted}
+        names = [*numbered, *(grid.name for grid in grids if grid.name)]
+        possible = named or {wanted: numbered[choose("sheet", wanted, names)]}
+    else:
+        possible = {n: grid for n, grid in numbered.items() if len(grids) == 1 or _may_suit(grid)}
+    if len(possible) != 1:
+        among = (f"{n} {grid.name or ', '.join(grid.names)!r:.60}" for n, grid in numbered.items())
+        raise InputError(
+            f"Cannot tell which table of {path} is meant, among {', '.join(among)}. "
+            "Give its name or number with --sheet."
+        )
+    return next(iter(possible.values()))
+
+
+def _may_suit(grid: Grid) -> bool:
+    fits = [grid.quantity.fit(name) for name in grid.names]
+    with suppress(InputError):
+        fits = [fit for index, fit in enumerate(fits) if index not in mesh_columns(grid)]
+    return grid.quantity.fit(grid.name) is not Fit.OTHER and max(fits, default=0) > Fit.OTHER
 
 
 def _require_rows_fit(grid: Grid) -> None:
     """An unquoted decimal comma between commas would otherwise cut a number in two."""
-    for line, row in grid.rows.items():
-        if any(cells.number(cell) is not None for cell in row[len(grid.names) :]) and any(
-            map(cells.mesh, row[:2])
-        ):
+    for place, row in grid.rows.items():
+        if any(map(cells.numeric, row[len(grid.names) :])) and any(map(cells.mesh, row[:2])):
             raise InputError(
-                f"Line {line} has {len(row)} cells where the table has {len(grid.names)} columns. "
+                f"{place} has {len(row)} cells where the table has {len(grid.names)} columns. "
                 "Name every column, and separate them by semicolons if numbers hold commas."
             )
 
 
-def _values(grid: Grid, meshes: list[int], index: int) -> dict[Shape, float]:
-    by_axis = [cells.without_grouping(grid.column(axis)) for axis in meshes]
-    mesh_cells = ["x".join(counts) for counts in zip(*by_axis, strict=True)]
-    values: dict[Shape, float] = {}
-    name = grid.quantity.name
-    rows = grid.rows, mesh_cells, grid.column(index), grid.numbers(index)
-    for line, mesh_cell, cell, value in zip(*rows, strict=True):
-        mesh = cells.mesh(mesh_cell)
-        if mesh is None and mesh_cell[:1].isdigit() and value is not None:
-            raise InputError(f"Line {line}: {mesh_cell!r} is no mesh. Write it as 4 or 4x4x4.")
-        if mesh is not None and value is None and not _MISSING.fullmatch(cell):
-            raise InputError(f"Line {line}: {cell!r} is no {name}. Correct it or remove the line.")
+def _values(grid: Grid, axes: list[int], index: int) -> dict[Shape, tuple[float, float, str]]:
+    """Each mesh's value, with its stated uncertainty and its place."""
+    by_axis = [cells.without_grouping(grid.column(axis)) for axis in axes]
+    meshes = ["x".join(counts) for counts in zip(*by_axis, strict=True)]
+    name, found = grid.quantity.name, dict[Shape, tuple[float, float, str]]()
+    for place, text, cell in zip(grid.rows, meshes, grid.column(index), strict=True):
+        mesh, (value, spread) = cells.mesh(text), cells.measurement(grid.quantity.bare(cell))
+        if cells.LIMIT.search(" ".join(grid.rows[place]) if mesh is None else text):
+            continue
+        if mesh is None and text[:1].isdigit() and value is not None:
+            raise InputError(f"{place}: {text!r} is no mesh. Write it as 4 or 4x4x4.")
+        if mesh is not None and value is None and not cells.MISSING.fullmatch(cell):
+            raise InputError(f"{place}: {cell!r} is no {name}. Correct it or remove it.")
         if mesh is None or value is None:
             lacking = name if mesh else "mesh"
-            warnings.warn(f"Line {line} lacks its {lacking} and is left out.", QuadsingWarning, 3)
-        elif values.setdefault(mesh, value) != value:
+            warnings.warn(f"{place} lacks its {lacking} and is left out.", QuadsingWarning, 3)
+        elif (earlier := found.setdefault(mesh, (value, spread, place))[0]) != value:
             raise InputError(
-                f"Line {line} gives the mesh {written(mesh)} a second {name}, {value} after "
-                f"{values[mesh]}. Keep one series of calculations in a table."
+                f"{place} gives the mesh {written(mesh)} a second {name}, {value} after {earlier}. "
+                "Keep one series of calculations in a table, or give its label with --rows."
             )
-    return values
+    return found

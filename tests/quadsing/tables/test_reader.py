@@ -24,16 +24,6 @@ def comma(energy):
     return repr(energy).replace(".", ",")
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(text, encoding="utf-8", **options):
-        path = tmp_path / "table.txt"
-        path.write_bytes(text.encode(encoding))
-        return read_table(path, energies("mp2"), **options)
-
-    return read
-
-
 def assert_clean(result):
     assert (result.sizes, result.dim) == (SIZES, 3)
     assert result.values == pytest.approx(ENERGIES, rel=1e-10)
