@@ -27,7 +27,7 @@ JUMPS = "The error's constant changes from mesh to mesh, so only its envelope co
 _EXPONENTIAL = "An exponential alone could explain these values."
 
 _CELLS = 40
-_MOST_MESHES = 20
+_MESHES = 10
 
 
 class Measurement(NamedTuple):
@@ -53,36 +53,47 @@ def no_rate(doubt: str) -> Measurement:
 def measure(errors: Errors) -> Measurement:
     if len(errors.sizes) < 3:
         return no_rate("A rate needs at least three meshes.")
-    clear = _above_noise(errors)
-    if not len(clear.signal):
+    clear = _clear_meshes(errors)
+    if not clear:
         return no_rate("The errors are already at the level of rounding or noise.")
-    if len(clear.sizes) < 3:
-        found, exponential = no_rate("Too few meshes have errors above the noise."), 1.0
-    else:
-        found, exponential = _posterior(clear)
-    if errors.steady and exponential > 0.05 and _plunges(errors, len(clear.signal)):
+    found, exponential = no_rate("Too few meshes have errors above the noise."), 1.0
+    if clear >= 3:
+        found, exponential = _posterior(_finest(errors, clear))
+    if errors.steady and exponential > 0.05 and _plunges(errors, clear):
         return Measurement(math.inf, STEEP, math.inf)
+    if found.doubt and clear > _MESHES:  # An envelope needs all the range that there is.
+        whole, _ = _posterior(_some(errors, 0, clear, 2 * _MESHES))
+        return whole if whole.doubt == JUMPS else found
     return found
 
 
 def leading_constant(errors: Errors, rate: float) -> Estimate | None:
-    """The C of C m^-rate, with the error of the same model. The prediction plays no part."""
-    clear = _above_noise(replace(errors, rest=None))
-    if len(clear.sizes) < 3:
+    """The C of C m^-rate, with the error of the same model. A predicted C plays no part."""
+    if (clear := _clear_meshes(errors)) < 3:
         return None
-    found = fit(clear, np.array([rate]), np.zeros(1), scenarios(clear.sizes[-1], clear.steady))
+    used = _finest(replace(errors, rest=None), clear)
+    found = fit(used, np.array([rate]), np.zeros(1), scenarios(used.sizes[-1], used.steady))
     weights = special.softmax(found.density)
     mean = (weights * found.constant).sum()
     variance = (weights * (found.variance + abs(found.constant - mean) ** 2)).sum()
     error = SIGMAS * math.sqrt(variance)
-    return Limit(mean.item(), error, len(clear.sizes), bool(error < abs(mean)))
+    return Limit(mean.item(), error, len(used.sizes), bool(error < abs(mean)))
 
 
-def _above_noise(errors: Errors) -> Errors:
-    """The meshes up to the last clear entry; of very many, an even selection."""
+def _clear_meshes(errors: Errors) -> int:
+    """How many meshes there are up to the last entry that stands above the noise."""
     clear = np.flatnonzero(abs(errors.signal) > CLEAR * errors.noise)
-    stop = clear[-1] + 1 + len(errors.sizes) - len(errors.signal) if len(clear) else 0
-    kept = np.linspace(0, stop - 1, min(stop, _MOST_MESHES)).round().astype(int)
+    return int(clear[-1]) + 1 + len(errors.sizes) - len(errors.signal) if len(clear) else 0
+
+
+def _finest(errors: Errors, stop: int) -> Errors:
+    """A rate is asymptotic, so many coarse meshes must not outvote the fine ones."""
+    start = min(stop - _MESHES, int(np.searchsorted(errors.sizes, errors.sizes[stop - 1] / 8)))
+    return _some(errors, max(start, 0), stop, _MESHES)
+
+
+def _some(errors: Errors, start: int, stop: int, most: int) -> Errors:
+    kept = np.linspace(start, stop - 1, min(stop - start, most)).round().astype(int)
     smooth, rest = (None if b is None else b[kept] for b in (errors.smooth, errors.rest))
     return replace(
         errors, sizes=errors.sizes[kept], values=errors.values[kept], smooth=smooth, rest=rest
@@ -91,7 +102,7 @@ def _above_noise(errors: Errors) -> Errors:
 
 def _rate(angle: Reals) -> Reals:
     """Evenly spread angles give rates from −7 to 20, half of them between 1 and 5."""
-    return 3 + 3 * np.tan(angle)
+    return np.asarray(3 + 3 * np.tan(angle))
 
 
 def _posterior(errors: Errors) -> tuple[Measurement, float]:
@@ -123,9 +134,10 @@ def _posterior(errors: Errors) -> tuple[Measurement, float]:
     return Measurement(rate, low - GRAIN, high + GRAIN, doubt), exponential
 
 
-def _plunges(errors: Errors, clear: int) -> bool:
+def _plunges(errors: Errors, meshes: int) -> bool:
     """Whether the envelope falls steeply to *two* entries, since one can be small by chance."""
     envelope = np.maximum.accumulate(np.maximum(abs(errors.signal), errors.noise)[::-1])[::-1]
+    clear = meshes - len(errors.sizes) + len(envelope)
     vanished = len(envelope) - clear >= 2
     if not vanished and (len(envelope) < 3 or errors.sizes[-1] < SMALL_MESH):
         return False

@@ -88,7 +88,7 @@ def fit(errors: Errors, rates: Reals, widths: Reals, cases: Scenarios) -> Fit:
     covariance = scale * leading + _within(scale * rest, errors.rest)
     covariance += _within(_within(scale * smooth, errors.smooth), errors.rest)
     shape = np.sqrt(scale) * terms[:, :, 0].mean(axis=1).T[..., None]
-    density, mean, variance = _gaussian(errors, covariance, shape)
+    density, mean, variance = _gaussian(errors, cases, covariance, shape)
     # A rate is that of a term which is there, so each C counts in proportion to |C|².
     density += np.log(abs(mean) ** 2 + variance)
     unit = np.sqrt(scale) * (errors.sizes[-1] ** rates)[:, None]
@@ -101,7 +101,7 @@ def fit_smooth(errors: Errors, cases: Scenarios) -> Reals:
     """For each scenario, the log density of the errors if they hold no power at all."""
     smooth = _smooth(errors, cases)
     covariance = _within(_within(_scale(errors, smooth) * smooth, errors.smooth), errors.rest)
-    density: Reals = _gaussian(errors, covariance, np.zeros(covariance.shape[1:]))[0][0]
+    density: Reals = _gaussian(errors, cases, covariance, np.zeros(covariance.shape[1:]))[0][0]
     return density
 
 
@@ -122,8 +122,8 @@ def _terms(errors: Errors, powers: Reals) -> Reals:
     """What is observed of m^-q, in units of the finest mesh, along a new last axis."""
     log_m, q = np.log(errors.sizes / errors.sizes[-1]), powers[..., None]
     if math.isinf(errors.uncertainty):  # (1 − m^-q) / q, whose steps do not vanish at q = 0
-        return np.diff(log_m * special.exprel(-q * log_m))
-    return np.exp(-q * log_m)
+        return np.diff(np.asarray(log_m * special.exprel(-q * log_m)))
+    return np.asarray(np.exp(-q * log_m))
 
 
 def _smooth(errors: Errors, cases: Scenarios) -> Reals:
@@ -131,13 +131,14 @@ def _smooth(errors: Errors, cases: Scenarios) -> Reals:
     m = errors.sizes[:, None] - errors.sizes[0]
     envelope = np.exp(-np.minimum(cases.decay * m, 100))
     kernel = envelope[:, None] * envelope * np.exp(-((cases.wobble * (m[:, None] - m)) ** 2) / 2)
+    kernel /= -np.expm1(-cases.decay * (m[:, None] + m + 2 * errors.sizes[0]))  # at 2m, 3m, …
     kernel *= 1 + _FLOOR**2 * np.eye(len(m))[..., None]  # Its steps may cancel to rounding.
-    return (errors.view @ kernel.T @ errors.view.T).T[:, :, None]
+    return np.asarray(errors.view @ kernel.T @ errors.view.T).T[:, :, None]
 
 
 def _scale(errors: Errors, covariance: Reals) -> Reals:
     """The factor that makes a covariance as large as the data."""
-    return (abs(errors.signal) ** 2 / np.diagonal(covariance)).mean(axis=-1)
+    return np.asarray(np.mean(abs(errors.signal) ** 2 / np.diagonal(covariance), axis=-1))
 
 
 def _within(covariance: Reals, bound: Reals | None) -> Reals:
@@ -145,13 +146,17 @@ def _within(covariance: Reals, bound: Reals | None) -> Reals:
     if bound is None:
         return covariance
     room = bound**2 / (np.diagonal(covariance) + 1e-300)
-    return covariance * np.minimum(room.min(axis=-1), 1)
+    return np.asarray(covariance * np.minimum(room.min(axis=-1), 1))
 
 
-def _gaussian(errors: Errors, covariance: Reals, shape: Reals) -> tuple[Reals, Array, Reals]:
+def _gaussian(
+    errors: Errors, cases: Scenarios, covariance: Reals, shape: Reals
+) -> tuple[Reals, Array, Reals]:
     """The log density of the signal, and the mean and variance of the coefficient of `shape`."""
     shared = 0.0 if math.isinf(errors.uncertainty) else (errors.uncertainty / SIGMAS) ** 2
-    matrix = covariance + (errors.noise**2 * errors.view @ errors.view.T + shared)[..., None, None]
+    floor = cases.floor * abs(errors.signal[-2:]).max() * (errors.rest is None)
+    noise = np.multiply.outer(errors.view @ errors.view.T, errors.noise**2 + floor**2)
+    matrix = covariance + (noise + shared)[:, :, None]
     np.einsum("ii...->i...", matrix)[...] *= 1 + _FLOOR**2
     signal = errors.signal[:, None, None] + np.zeros(shape.shape)
     density, mean, variance = 0.0, 0.0, 1.0

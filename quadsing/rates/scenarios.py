@@ -23,6 +23,7 @@ class Scenarios(NamedTuple):
         smooth, decay, wobble: The smooth part is e^(−(decay ± i wobble) m), and on the coarsest
             mesh `smooth` times the leading term.
         erratic: The relative size of the jumps of the constant from mesh to mesh.
+        floor: Noise that nobody declared, relative to what is observed on the finest meshes.
     """
 
     weight: Reals
@@ -32,11 +33,12 @@ class Scenarios(NamedTuple):
     decay: Reals
     wobble: Reals
     erratic: Reals
+    floor: Reals
 
 
 def scenarios(finest: float, steady: bool) -> Scenarios:
     """The same quasi-random choice at every call. Unless `steady`, the constant always jumps."""
-    u = np.outer(np.sqrt([2, 3, 5, 7, 11, 13, 17]), np.arange(1, _COUNT + 1)) % 1
+    u = np.outer(np.sqrt([2, 3, 5, 7, 11, 13, 17, 19]), np.arange(1, _COUNT + 1)) % 1
     decay = _between(u[0], min(2 / finest, 1), 3)
     return Scenarios(
         weight=_between(u[1], 0.3, 20),
@@ -46,6 +48,7 @@ def scenarios(finest: float, steady: bool) -> Scenarios:
         decay=decay,
         wobble=_between(u[5], decay / 10, 3),
         erratic=_between(u[6], 0.01, 10, share=1 / 4) if steady else _between(u[6], 0.3, 10),
+        floor=_between(u[7], 0.01, 1, share=1 / 8),
     )
 
 

@@ -38,10 +38,16 @@ class Evidence:
     exact_error: float = 0.0
     smooth: tuple[float, ...] | None = None
 
-    @property
+    @cached_property
     def noise_level(self) -> float:
         """Differences below this mean nothing."""
-        return max(self.noise, 2 * math.ulp(1.0) * max(map(abs, self.values)))
+        size, steps = max(map(abs, self.values)), np.diff(self.values[-4:])
+        # Cancellation in an integrand costs digits. That shows as tiny steps with no trend.
+        trend = np.all((steps[1:] * steps[:-1].conj()).real > 0) and np.all(np.diff(abs(steps)) < 0)
+        lost = len(steps) == 3 and not trend and abs(steps).max() < 1e-10 * size
+        return max(
+            self.noise, 2 * math.ulp(1.0) * size, float(abs(steps[-2:]).max()) if lost else 0
+        )
 
     @cached_property
     def measurement(self) -> Measurement:
