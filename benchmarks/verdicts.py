@@ -10,6 +10,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import hypothesis
+import jax.numpy as jnp
 import numpy as np
 
 import quadsing as qs
@@ -44,10 +45,10 @@ def random_edge(rng: np.random.Generator) -> tuple[qs.Integrand, float]:
     level = weights.sum() - rng.uniform(0.2, 1.8) * weights.min()
 
     def edge(x):
-        height = np.cos(2 * np.pi * (x - centre)) @ weights - level
-        return np.where(height > 0, height**order, 0.0)
+        height = sum(weights[i] * jnp.cos(2 * np.pi * (x[..., i] - centre[i])) for i in range(d))
+        return jnp.where(height > level, (height - level) ** order, 0.0)
 
-    return qs.Integrand(edge, d, traceable=False), order + (d + 1) / 2 + 1
+    return qs.Integrand(edge, d), order + (d + 1) / 2 + 1
 
 
 def series(count: int, seed: int) -> Counter:

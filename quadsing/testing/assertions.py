@@ -14,8 +14,8 @@ from quadsing.lemmas.study import at_rest, refine
 from quadsing.rates.measurement import CLEAR, STEEP
 from quadsing.rates.record import Convergence
 
-#: error × m^rate may grow by this factor before the bound counts as broken with no verdict.
-_VISIBLE = 30
+#: The logarithm of a jumping constant's envelope scatters by about 0.8. This is three times that.
+_VISIBLE = 2.4
 
 
 def assert_rate(
@@ -49,8 +49,8 @@ def assert_rate(
     if record.verdict == "slower" or (sharp and record.verdict != "sharp"):
         raise AssertionError(record)
     if record.verdict == "unresolved" and not at_rest(record):
-        if (growth := _growth(record)) > _VISIBLE:
-            raise AssertionError(f"The errors outgrow the bound {growth:.3g} times.\n{record}")
+        if _outgrows(record):
+            raise AssertionError(f"The errors visibly outgrow the bound.\n{record}")
         if strict:
             raise AssertionError(record)
         advice = "With strict=True this is a failure."
@@ -59,15 +59,15 @@ def assert_rate(
     return record
 
 
-def _growth(record: Convergence) -> float:
-    """The constant that the bound needs on the finer half of the meshes, over the coarser half."""
+def _outgrows(record: Convergence) -> bool:
+    """Whether envelope × m^rate rises with m by more than a jumping constant could make it."""
     values = np.array(record.values)
     errors = abs(np.diff(values) if record.exact is None else values - record.exact)
+    envelope = np.maximum.accumulate(errors[::-1])[::-1]
+    envelope = envelope[envelope > CLEAR * record.noise_level + record.exact_error]
+    if len(envelope) < 2:
+        return False
+    log_m = np.log(record.sizes[: len(envelope)])
     rate = STEEP if math.isinf(record.predicted_rate) else record.predicted_rate
-    powers = (np.array(record.sizes[: len(errors)]) / record.sizes[-1]) ** rate
-    floor, half = CLEAR * record.noise_level + record.exact_error, len(errors) // 2
-    if not half:
-        return 0.0
-    return float(
-        ((errors - floor) * powers)[half:].max() / ((errors + floor) * powers)[:half].max()
-    )
+    trend = (log_m - log_m.mean()) / np.linalg.norm(log_m - log_m.mean())
+    return bool(trend @ (np.log(envelope) + rate * log_m) > _VISIBLE)
