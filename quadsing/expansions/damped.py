@@ -46,15 +46,10 @@ class DampedTerms:
     def __call__(self, x: Any) -> Any:
         points = x.reshape(-1, len(self.at))
         block = max(_TABLE // (len(self._cells[2]) * len(self.sphere.degrees)), 1)
-        if len(points) <= block:
-            values = self._all_images(points)
-        elif isinstance(x, np.ndarray):
-            starts = range(0, len(points), block)
-            values = np.concatenate([self._all_images(points[i : i + block]) for i in starts])
-        else:
-            import jax
-
-            values = jax.lax.map(lambda p: self._all_images(p[None])[0], points, batch_size=block)
+        starts = range(0, max(len(points), 1), block)
+        values = x.__array_namespace__().concat(
+            [self._all_images(points[i : i + block]) for i in starts]
+        )
         return values.reshape(x.shape[:-1])
 
     def _all_images(self, points: Any) -> Any:

@@ -14,19 +14,23 @@ from quadsing.expansions.expansion import Expansion
 from quadsing.expansions.radial import MOST_TERMS
 from quadsing.expansions.sampling import HIGHEST_DEGREE, REACH, Sampler
 from quadsing.integrands.integrand import Integrand, declared_at, require_integrand
+from quadsing.integrands.probes import sample_points
 from quadsing.integrands.singularity import Singularity
 from quadsing.lattices.sphere import sphere
 
-_known: WeakKeyDictionary[Integrand, dict[Singularity, Expansion]] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Integrand, dict[tuple[Singularity, bytes], Expansion]] = (
+    WeakKeyDictionary()
+)
 
 
 def expand(f: Integrand, at: ArrayLike | None = None) -> Expansion:
     """The homogeneous terms of f at a declared singular point, by default its first."""
     singularity = _declared(f, at)
-    known = _known.setdefault(f, {})
-    if singularity not in known:
-        known[singularity] = expand_within(f, singularity, math.inf)
-    return known[singularity]
+    # A few values tell whether the function has changed since, as with a global parameter.
+    known, key = _known.setdefault(f, {}), (singularity, f(sample_points(f.dim)).tobytes())
+    if key not in known:
+        known[key] = expand_within(f, singularity, math.inf)
+    return known[key]
 
 
 def expand_within(f: Integrand, singularity: Singularity, limit: float) -> Expansion:

@@ -16,7 +16,9 @@ def bind(
         return partial(formula, *(f.function for f in operands), *parameters)
     from jax.tree_util import Partial
 
-    return Partial(formula, *(f.traced for f in operands), *parameters)
+    from quadsing.integrands.tracing import as_argument
+
+    return Partial(formula, *(as_argument(f.function) for f in operands), *parameters)
 
 
 def total(f: Function, g: Function, x: Any) -> Any:

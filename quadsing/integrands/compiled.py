@@ -5,8 +5,12 @@ from functools import cache, wraps
 from typing import Any
 
 import jax
+import numpy as np
 
+from quadsing.arrays import Array, Reals
 from quadsing.integrands.evaluation import Function, double_precision
+
+_BLOCK, _BLOCKS = 256, 32
 
 
 @cache
@@ -49,6 +53,24 @@ def compiled(
     return decorate
 
 
+def apply(function: Function, points: Reals) -> Array:
+    """The values [point, ...] of a `snapshot`. One compilation serves any number of points."""
+    running = []
+    for start in range(0, max(len(points), 1), _BLOCKS * _BLOCK):
+        part = points[start : start + _BLOCKS * _BLOCK]
+        count = -(-len(part) // _BLOCK)
+        blocks = np.empty((_BLOCKS * _BLOCK, points.shape[1]))
+        blocks[: len(part)], blocks[len(part) : count * _BLOCK] = part, part[-1:]
+        running.append((_on_blocks(function, blocks, count), len(part)))
+    return np.concatenate([np.asarray(values)[:length] for values, length in running])
+
+
 @compiled()
-def apply(function: Function, points: jax.Array) -> Any:
-    return function(points) + 0.0
+def _on_blocks(function: Function, points: jax.Array, count: int) -> Any:
+    """Only the first `count` blocks are evaluated."""
+    blocks = points.reshape(_BLOCKS, _BLOCK, -1)
+    block = jax.jit(lambda x: function(x) + 0.0)
+    one = jax.eval_shape(block, blocks[0])
+    values = jax.numpy.zeros((_BLOCKS, *one.shape), one.dtype)
+    values = jax.lax.fori_loop(0, count, lambda i, v: v.at[i].set(block(blocks[i])), values)
+    return values.reshape(len(points), *one.shape[1:])

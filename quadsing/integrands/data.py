@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any, Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +18,10 @@ from quadsing.integrands import evaluation
 from quadsing.integrands.classes import SingularityClass
 from quadsing.integrands.evaluation import Function
 from quadsing.integrands.singularity import Singularity
+from quadsing.integrands.state import state_of
 from quadsing.lattices.mesh import Mesh
+
+_traces: WeakKeyDictionary["IntegrandData", tuple[Any, object]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -104,12 +108,20 @@ class IntegrandData:
     @cached_property
     def uses_jax(self) -> bool:
         """Whether the function can be compiled and differentiated."""
-        return self.traceable and evaluation.can_trace(self.function, self.dim)
+        if not self.traceable:
+            return False
+        from quadsing.integrands.traceable import can_trace
 
-    @cached_property
+        return can_trace(self.function, self.dim)
+
+    @property
     def traced(self) -> Any:
-        """@private The function as an argument of compiled code."""
-        return evaluation.as_argument(self.function)
+        """@private The function as it is now, as an argument of compiled code."""
+        from quadsing.integrands.tracing import snapshot
+
+        if self not in _traces or _traces[self][1] != state_of(self.function):
+            _traces[self] = snapshot(self.function, (1, self.dim)), state_of(self.function)
+        return _traces[self][0]
 
     def __call__(self, points: ArrayLike) -> Array:
         """The function at points [..., axis], in double precision and with no puncture."""
@@ -123,7 +135,7 @@ class IntegrandData:
         if self.uses_jax:
             from quadsing.integrands.compiled import apply
 
-            values = evaluation.in_batches(lambda batch: apply(self.traced, batch), flat)
+            values = apply(self.traced, flat)
         else:
             values = evaluation.call_plainly(self.function, flat)
         return values.reshape(x.shape[:-1])

@@ -35,10 +35,11 @@ def tile_sums(
         np.array(mesh.shift),
         range(math.prod(counts))[share],
     )
+    function = f.traced
     for start in range(0, len(tiles), _TILES_PER_CALL):
         batch = tiles[start : start + _TILES_PER_CALL]
         corners = np.stack(np.unravel_index(np.resize(batch, _TILES_PER_CALL), counts), -1) * tile
-        sums = _sum_tiles(f.traced, shape, shift, punctures, corners, len(batch), tile, forms)
+        sums = _sum_tiles(function, shape, shift, punctures, corners, len(batch), tile, forms)
         yield np.asarray(sums)[: len(batch)]
 
 
@@ -48,8 +49,9 @@ def grid_values(f: Integrand, axes: Sequence[Reals]) -> Array:
         np.resize(x, (-(-len(x) // edge), edge)) for x, edge in zip(axes, _tile(f.dim), strict=True)
     ]
     blocks = np.empty([len(piece) for piece in pieces], dtype=object)
+    function = f.traced
     for block in np.ndindex(blocks.shape):
-        blocks[block] = np.asarray(_on_tile(f.traced, np.ix_(*map(getitem, pieces, block))))
+        blocks[block] = np.asarray(_on_tile(function, np.ix_(*map(getitem, pieces, block))))
     return np.block(blocks.tolist())[tuple(slice(len(x)) for x in axes)]
 
 
