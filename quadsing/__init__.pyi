@@ -1,12 +1,13 @@
 from .derivatives.bound import derivative_bound as derivative_bound
 from .derivatives.order import measure_order as measure_order
+from .discovery.integral import integrate as integrate
+from .discovery.mean import mean as mean
 from .discovery.search import find_singularities as find_singularities
 from .errors import QuadsingError as QuadsingError
 from .errors import QuadsingWarning as QuadsingWarning
 from .integrands.classes import SingularityClass as SingularityClass
 from .integrands.integrand import Integrand as Integrand
 from .integrands.singularity import Singularity as Singularity
-from .integration.adaptive import integrate as integrate
 from .lattices.madelung import madelung as madelung
 from .lattices.mesh import Mesh as Mesh
 from .lattices.zeta import epstein_zeta as epstein_zeta

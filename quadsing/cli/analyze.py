@@ -24,8 +24,8 @@ def analyze(
     tol: Annotated[float, typer.Option(help="The absolute tolerance of the integral.")] = 1e-10,
 ) -> Output:
     """Find a formula's singular points and orders, its lemma, rate and constant, and its mean."""
+    from quadsing.discovery.integral import integrate
     from quadsing.integrands.integrand import Integrand
-    from quadsing.integration.adaptive import integrate
     from quadsing.lemmas.classification import classify
     from quadsing.lemmas.meshes import cubic_meshes, suitable_meshes
     from quadsing.lemmas.study import convergence

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from jax.tree_util import Partial
@@ -13,6 +14,7 @@ from quadsing.errors import InputError
 from quadsing.integrands.formula import VARIABLES, parse
 from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.probes import aperiodic_axes, sample_points
+from quadsing.integrands.signature import Call, periods_of
 from quadsing.integrands.singularity import Singularity, point_in_words
 
 
@@ -53,3 +55,8 @@ def _require_periodic_function(f: Integrand) -> None:
             f"The formula is not periodic in {VARIABLES[axis]} with period 1. Write it with "
             f"functions such as cos(2*pi*{VARIABLES[axis]})."
         )
+
+
+def call_of_formula(text: Any, period: ArrayLike | None, args: Any, dim: int | None) -> Call:
+    formula = parse(str(text))
+    return Call(formula, periods_of(1.0 if period is None else period, dim or formula.dim), True)

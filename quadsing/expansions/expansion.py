@@ -99,7 +99,7 @@ class Expansion:
         terms = self.coefficients * zeta
         by_harmonic = terms.sum(axis=0)
         radial = np.linalg.norm(np.einsum("kjh,jh->kh", self.doubts, zeta))
-        radial += 2e-16 * abs(terms).sum() + 10 * self.misfit * abs(by_harmonic).sum()
+        radial += 2e-16 * abs(terms).sum() + 50 * self.misfit * abs(by_harmonic).sum()
         return Prediction(by_harmonic.sum().item(), float(radial), self._beyond(by_harmonic))
 
     def significant(self) -> Array:

@@ -43,13 +43,12 @@ class Profile(NamedTuple):
 
 @dataclass
 class Sampler:
-    """Samples f about one of its singular points, in `frame`, and counts the evaluations."""
+    """Samples f about one of its singular points, in `frame`."""
 
     f: Integrand
     singularity: Singularity
     frame: Reals
     limit: float = math.inf  #: no ray is longer than this in fractional coordinates
-    evaluations: int = 0
 
     def clearance(self) -> float:
         """The distance to the nearest other singular point or periodic image."""
@@ -134,7 +133,6 @@ class Sampler:
         points = distances[:, None, None] * rays + np.tile(self.singularity.at, (len(rays), 1))
         points -= np.floor(points)
         values = self.f(points)
-        self.evaluations += values.size
         if not np.isfinite(values).all():
             bad = ~np.isfinite(values)
             raise InputError(

@@ -23,7 +23,7 @@ from quadsing.integrands.vectorised import with_numpy
 #: Maps fractional points [point, axis] to values [point, ...].
 Batched = Callable[[Reals], Array]
 
-_TRIALS = 7  # points in a trial batch; a prime that is unlikely to be the length of another axis
+_TRIALS = 13  # points in a trial batch; a prime that is unlikely to be the length of another axis
 
 
 def traced(call: Call) -> Any:
@@ -55,7 +55,7 @@ def batched(call: Call) -> tuple[Batched, bool]:
         with suppress(Exception), warnings.catch_warnings(action="ignore"):
             if _agree(way(points), expected) and _agree(way(points[1:3]), expected[1:3]):
                 return way, True
-    if call.vector and call.dim != _TRIALS and _takes_rows(call, points, expected):
+    if call.vector and _takes_rows(call, points, expected):
         raise evaluation.mixed_points()
     return one_by_one, False
 
@@ -114,7 +114,7 @@ def _ways(call: Call, rank: int) -> Iterator[Batched]:
     def points_last(x: Reals) -> Any:
         return np.moveaxis(np.asarray(by_columns(x)), -1, 0)
 
-    ways: list[Function] = [by_rows] * call.vector + [by_columns]
+    ways: list[Function] = [by_rows] * (call.vector or call.dim == 1) + [by_columns]
     if rank:
         ways += [points_last, *(partial(by_columns, spare=n + 1) for n in range(rank))]
     return (partial(_quietly, way) for way in ways)

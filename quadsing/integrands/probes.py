@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from quadsing.arrays import Reals
+from quadsing.integrands.evaluation import require_pointwise
 from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.singularity import Singularity
 
@@ -25,36 +26,40 @@ def typical_size(f: Integrand) -> float:
     return float(np.quantile(np.where(np.isfinite(sizes), sizes, 0.0), 0.9))
 
 
-def aperiodic_axes(f: Integrand) -> list[int]:
-    """The axes along which a step of 1 changes the function."""
-    points = sample_points(f.dim)
-    here, there = f(points), f(points + np.eye(f.dim)[:, None])
-    equal = np.isclose(there, here, rtol=1e-6, atol=1e-9 * typical_size(f), equal_nan=True)
-    return [axis for axis in range(f.dim) if not equal[axis].all()]
-
-
 class Glance(NamedTuple):
-    """The median size of a function, the axes with a seam, and the values that this took."""
+    """What a few values show of a function.
+
+    Attributes:
+        size: Its median modulus.
+        aperiodic: The axes along which a step of 1 changes it.
+        seams: Those among them with a jump between opposite faces of [0, 1), the cell of a rule.
+    """
 
     size: float
+    aperiodic: list[int]
     seams: list[int]
-    evaluations: int
 
 
 def glance(f: Integrand) -> Glance:
-    """A seam is a jump between opposite faces of [0, 1), the only cell that a rule visits."""
-    inside = sample_points(f.dim)[:16]
-    faces = np.tile(inside[:2], (2, f.dim, 1, 1))  # [side, axis, point, coordinate]
-    for axis in range(f.dim):
-        faces[:, axis, :, axis] = [[0.0], [1.0]]
-    values = f(np.concatenate([inside, faces.reshape(-1, f.dim)]))
+    inside, steps = sample_points(f.dim)[:16], np.eye(f.dim)[:, None]
+    starts = np.concatenate([inside[:2] * (1 - steps), np.tile(inside[2:4], (f.dim, 1, 1))], axis=1)
+    pairs = np.array([starts, starts + steps])  # [end, axis, point: two on a face first, axis]
+    values = f(np.concatenate([inside, pairs.reshape(-1, f.dim)]))
+    if not f.uses_jax:
+        require_pointwise(f, inside, values[: len(inside)])
     values = np.where(np.isfinite(values), values, 0.0)
     size = float(np.sort(abs(values[: len(inside)]))[len(inside) // 2])
-    near, far = values[len(inside) :].reshape(faces.shape[:-1])
-    jumps = (abs(near - far) > 1e-8 * (size + abs(near))).any(axis=1)
+    near, far = values[len(inside) :].reshape(pairs.shape[:-1])
+    changed = abs(near - far) > 1e-8 * (size + abs(near))
+    aperiodic, jumps = changed[:, 2:].any(axis=1), changed[:, :2].any(axis=1)
     # On a line, a singular point at 0 is that face.
     declared = f.d == 1 and any(s.at == (0.0,) for s in f.singularities)
-    return Glance(size, [] if declared else np.flatnonzero(jumps).tolist(), len(values))
+    seams = aperiodic & jumps & (not declared)
+    return Glance(size, np.flatnonzero(aperiodic).tolist(), np.flatnonzero(seams).tolist())
+
+
+def aperiodic_axes(f: Integrand) -> list[int]:
+    return glance(f).aperiodic
 
 
 def seam_in_words(axes: Sequence[int]) -> str:

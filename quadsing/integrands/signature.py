@@ -58,7 +58,8 @@ class Call:
 
     def at(self, k: Any) -> Any:
         """The function at coordinates [axis, ...]."""
-        return self.function(*([k] if self.vector else k), *self.args, **self.keywords)
+        point = [k] if self.vector else [k[axis] for axis in range(self.dim)]
+        return self.function(*point, *self.args, **self.keywords)
 
     def readings(self) -> list[Function]:
         """Ways to get the value at one fractional point [axis], the likeliest first."""

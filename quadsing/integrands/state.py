@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 _MOST_ITEMS = 1000
-_LIBRARIES = {"jax", "jaxlib", "numpy", "scipy", "sympy", *sys.stdlib_module_names} - {"__main__"}
+_LIBRARIES = {"jax", "jaxlib", "numpy", "quadsing", "scipy", "sympy", *sys.stdlib_module_names}
 _VALUES = (int, float, complex, str, bytes, type(None))
 
 
@@ -56,8 +56,8 @@ def _contents(item: Any, names: set[str]) -> Iterable[Any]:
             return getattr(item.func, "fun", item.func), *item.args, *item.keywords.values()
         case MethodType():
             return item.__self__, item.__func__
-        case FunctionType() if not is_library(item):
-            names.update(own := list(names_in(item.__code__)))
+        case FunctionType():
+            names.update(own := [] if is_library(item) else list(names_in(item.__code__)))
             read = [item.__globals__.get(name) for name in own]
             return *read, *(item.__closure__ or ()), item.__defaults__, item.__kwdefaults__
         case ModuleType() | type():

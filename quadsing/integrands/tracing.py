@@ -59,6 +59,8 @@ class Program:
         self.jaxpr = jaxpr
         self.key = _structure(jaxpr, {place[:2] for place in _numbers(jaxpr)})
         self.digest = hash(self.key)
+        #: Of the value at one point. A function of arrays of points returns a single number.
+        self.shape = jaxpr.outvars[0].aval.shape if jaxpr.invars[-1].aval.ndim == 1 else ()
 
     def __hash__(self) -> int:
         return self.digest
@@ -75,7 +77,7 @@ class Program:
             [value] = jax.core.eval_jaxpr(
                 jaxpr, [*constants, *numbers], *leaves, point.reshape(shape)
             )
-            return value.reshape(()) if len(shape) == 2 else value
+            return value.reshape(self.shape)
 
         points = x.reshape(-1, shape[-1])
         sizes = (getattr(out.aval, "size", 1) for s in steps_of(jaxpr) for out in s.outvars)

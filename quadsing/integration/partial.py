@@ -10,14 +10,15 @@ import numpy as np
 from quadsing.errors import QuadsingWarning
 from quadsing.integrands.integrand import Integrand, section
 from quadsing.integrands.singularity import point_in_words
-from quadsing.integration.adaptive import integrate
+from quadsing.integration.adaptive import mean_of
+from quadsing.integration.job import Budget
 
 
 def integrate_out(f: Integrand, variable: int, tol: float) -> Integrand:
     kind = f.singularity_class.integrated(variable)
 
     def inner_mean(point: Iterable[float]) -> complex:
-        estimate = integrate(section(f, list(point), free=variable), tol=tol)
+        estimate = mean_of(section(f, list(point), free=variable), tol, 0.0, Budget(3e7))
         if not estimate.converged:
             warnings.warn(
                 f"The inner integral at {point_in_words(point)}: {estimate}",

@@ -79,8 +79,6 @@ def step(frame: Reals, shape: Sequence[int] | Integers) -> float:
 def proportions(frames: Sequence[Reals], dim: int) -> Integers:
     """Whole multiples of m for each axis, if an elongated metric makes them worth their nodes."""
     even = np.ones(dim, dtype=np.intp)
-    if not frames:
-        return even
     lengths = np.linalg.norm(frames[0], axis=1)
     stretched = (lengths / lengths.min() + 0.3).astype(np.intp)
 
@@ -90,15 +88,16 @@ def proportions(frames: Sequence[Reals], dim: int) -> Integers:
     return stretched if stretched.max() > 1 and nodes(stretched) < 0.7 * nodes(even) else even
 
 
-def mesh_between(points: Reals, shape: Integers) -> Mesh:
+def mesh_between(points: Reals, shape: Integers, off: Reals | float = 0.0) -> Mesh:
     """The mesh that keeps its nodes farthest from the points [point, axis]: for one, half a step.
 
-    No node is then punctured, and none sits where the integrand has lost its digits.
+    No node is then punctured, and none sits where the integrand has lost its digits. The search
+    starts `off` steps from there.
     """
     steps = points * shape
     if len(points) < 2:
-        return Mesh(shape.tolist(), steps.sum(axis=0) + 0.5)
+        return Mesh(shape.tolist(), steps[0] + 0.5 + off)
     count = 2 * math.ceil((4 * len(points)) ** (1 / len(shape)))
-    shifts = steps[0] + 0.5 + Mesh((count,) * len(shape)).points
+    shifts = steps[0] + 0.5 + off + Mesh((count,) * len(shape)).points
     distances = np.linalg.norm(wrap(shifts[:, None] - steps), axis=2).min(axis=1)
     return Mesh(shape.tolist(), shifts[np.argmax(distances >= 0.7 * distances.max())])

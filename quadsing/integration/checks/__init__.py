@@ -1,0 +1,1 @@
+"""What is checked before an integral is called converged."""

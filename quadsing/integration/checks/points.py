@@ -1,0 +1,105 @@
+"""From a rough place to a declared singular point: its position and order to the last digits."""
+
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg
+
+from quadsing.arrays import Array, Reals
+from quadsing.integrands.integrand import Integrand
+from quadsing.integrands.singularity import Singularity
+from quadsing.integration.checks.inward import departure
+
+COST = 30_000  # evaluations, roughly
+
+_REACH = 3e-3
+_RADII = np.geomspace(0.01, 1, 24)
+_TERMS = 8
+
+
+class Point(NamedTuple):
+    """A singularity as measured, and the `departure` of the function from it."""
+
+    singularity: Singularity
+    departure: float
+
+
+def measured_point(f: Integrand, at: Reals, within: float) -> Point | None:
+    """The singular point that lies within this distance, or None if f is smooth there."""
+    from quadsing.derivatives.order import measure_order  # It loads JAX.
+
+    bare, best = replace(f, singularities=()), None
+    simple = np.array([simplest(x, within) for x in at])
+    for start, moves in [(simple, False), (at, True)][: 1 + bool(within)]:
+        measured = measure_order(bare, start)
+        if measured.smooth:
+            continue
+        place, order = _polished(f, start, measured.order, measured.logarithm, moves)
+        singularity = Singularity(place, order, logarithm=measured.logarithm)
+        point = Point(singularity, departure(f, singularity))
+        if not point.departure:
+            return point
+        best = point if best is None or point.departure < best.departure else best
+    return best
+
+
+def verified(f: Integrand, declared: Point) -> Point:
+    """A declared point as it is if a measurement agrees, and otherwise as it is measured."""
+    measured = measured_point(f, np.array(declared.singularity.at), 1e-6 * bool(declared.departure))
+    if measured is None:
+        return declared
+    gap = measured.singularity.order - declared.singularity.order
+    # An order that is too low by a whole number only adds terms that vanish.
+    agrees = gap > -1e-4 and abs(gap - round(gap)) < 1e-4
+    return declared if agrees and declared.departure <= measured.departure else measured
+
+
+def simplest(x: float, tolerance: float) -> float:
+    """A small fraction or a short decimal within the tolerance, or else x itself."""
+    fractions = (float(Fraction(x).limit_denominator(most)) for most in (1, 2, 4, 12, 100))
+    candidates = (*fractions, *(round(x, digits) for digits in (3, 4, 5)))
+    return float(next((c for c in candidates if abs(c - x) <= tolerance), x))
+
+
+def _polished(
+    f: Integrand, at: Reals, order: float, logarithm: bool, moves: bool
+) -> tuple[Reals, float]:
+    """Gauss–Newton steps that make the values on short rays a series in r^(order + j)."""
+    rays = np.random.default_rng(f.d).standard_normal((f.d + 3, f.d))
+    rays /= np.linalg.norm(rays, axis=1, keepdims=True)
+    steps = _REACH * np.multiply.outer([1, -1], _RADII[:, None, None] * rays)
+    nudges = 1e-9 * np.eye(f.d + 1, f.d, -1)[: 1 + f.d * moves]
+    # A whole order from 0 up cannot be told from the smooth part along a ray.
+    whole = order > -0.02 and abs(order - round(order)) < 0.02
+    order = round(order) if whole else order
+    doubt = 1e-4
+    for _ in range(4 if moves or not whole else 0):
+        values = f(at + nudges[:, None, None, None] + steps)  # [nudge, side, radius, ray]
+        if not np.isfinite(values).all():
+            break
+        parts = values[:, 0] + values[:, 1], values[:, 0] - values[:, 1]
+        system = np.hstack([_unexplained(p, order, odd, logarithm) for odd, p in enumerate(parts)])
+        columns = np.vstack([system[1:-1] - system[0], system[-1:] * (not whole)])
+        real = np.hstack([columns.real, columns.imag]), np.append(system[0].real, system[0].imag)
+        scales = np.linalg.norm(real[0], axis=1) + 1e-300
+        change = np.linalg.lstsq(real[0].T / scales, real[1], rcond=1e-10)[0] / scales
+        if abs(change[-1]) > 0.1 or abs(change[:-1] @ nudges[1:]).max() > 1e-4:
+            break
+        at, order = at - change[:-1] @ nudges[1:], order + change[-1]
+        doubt = min(1e-9 + 3 * np.linalg.norm(real[1]) / scales[-1], 1e-4)
+    return at, simplest(order, doubt)
+
+
+def _unexplained(values: Array, order: float, odd: int, logarithm: bool) -> Array:
+    """What the series leaves of values [nudge, radius, ray], and of its own slope in the order."""
+    t, weights = _RADII[:, None], _RADII[:, None] ** (1 - min(order, 0))
+    singular = t ** (order + np.arange(_TERMS))
+    logs = singular[:, :4] * np.log(t) if logarithm else singular[:, :0]
+    terms = np.hstack([singular, logs, t ** np.arange(odd, _TERMS - 2, 2)]) * weights
+    leading = np.linalg.lstsq(terms, values[0] * weights, rcond=1e-9)[0][0]
+    slope = singular[:, :1] * np.log(t) ** (1 + logarithm) * leading
+    rest = linalg.null_space(terms.T, 1e-13)
+    unexplained: Array = rest.T @ (np.concatenate([values, slope[None]]) * weights)
+    return unexplained.reshape(len(unexplained), -1)
