@@ -18,6 +18,7 @@ from quadsing.integrands import evaluation
 from quadsing.integrands.evaluation import Function
 from quadsing.integrands.probes import sample_points
 from quadsing.integrands.signature import Call
+from quadsing.integrands.singularity import point_in_words
 from quadsing.integrands.vectorised import with_numpy
 
 #: Maps fractional points [point, axis] to values [point, ...].
@@ -75,7 +76,8 @@ def _pointwise(call: Call, points: Reals) -> tuple[Batched, Array]:
         else:
             return partial(_quietly, partial(_loop, at_point, values[0] * np.nan)), values
     raise InputError(
-        f"The function fails at the point {points[0] * call.periods}: {faults[0]}. {call.remedy}"
+        f"The function fails at {point_in_words(points[0] * call.periods)} with {faults[0]!r}. "
+        + call.remedy
     ) from faults[0]
 
 

@@ -77,7 +77,7 @@ class Program:
             [value] = jax.core.eval_jaxpr(
                 jaxpr, [*constants, *numbers], *leaves, point.reshape(shape)
             )
-            return value.reshape(self.shape)
+            return jax.numpy.reshape(value, self.shape)
 
         points = x.reshape(-1, shape[-1])
         sizes = (getattr(out.aval, "size", 1) for s in steps_of(jaxpr) for out in s.outvars)

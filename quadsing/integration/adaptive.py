@@ -15,6 +15,8 @@ from quadsing.integration.job import Budget, Job
 from quadsing.integration.settling import worst_error
 from quadsing.rates.estimate import Estimate
 
+_FOR_A_SEAM = 2e6  # evaluations; the period is probably a mistake
+
 
 def mean_of(f: Integrand, tol: float, rtol: float, budget: Budget) -> Estimate:
     """The mean of a declared integrand, as its function is now."""
@@ -52,9 +54,12 @@ def run(job: Job, rule: Callable[[Job], Estimate] = solve) -> Estimate:
         job = replace(job, tol=min(job.rtol, 1e-13) * first.size)
     if not first.seams:
         return _reported(job, rule(job))
-    job.budget.stretch = 1
-    result = rule(replace(job, tol=max(job.tol, 1e-8 * job.size)))
-    message = f"{seam_in_words(first.seams)} This is the mean over that cell."
+    job.budget.limit, job.budget.stretch = min(job.budget.limit, _FOR_A_SEAM), 1
+    result = rule(replace(job, tol=max(job.tol, 1e-6 * job.size)))
+    message = (
+        f"{seam_in_words(first.seams)} A plain function may have another, as in period=2 * np.pi. "
+        "This is the mean over the cell, to a doubtful error."
+    )
     return replace(result, evaluations=job.budget.spent, converged=False, message=message)
 
 

@@ -104,13 +104,15 @@ def measure(job: Job, found: Findings, departures: Sequence[float]) -> None:
 
 
 def _add(job: Job, found: Findings, point: points.Point) -> None:
-    singularity, departure = point
+    singularity, departure, doubt = point
     divergent = singularity.order <= 1e-6 - job.dim
     if divergent and not departure:
         raise NotIntegrableError(
             f"The function has a singularity of {singularity}, in units of the period, so it is "
             f"not integrable in {job.dim} dimension(s). The order must be greater than {-job.dim}."
         )
+    if not divergent:  # The mean of r^γ changes with γ like this.
+        departure += doubt * job.size / min(job.dim + singularity.order, 1) ** 2 / 10
     if divergent or departure > job.allowed(job.size) / 4:
         found.rough = _rough(singularity.at)
     if not divergent and not any(map(singularity.coincides, found.points)):

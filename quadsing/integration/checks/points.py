@@ -1,5 +1,6 @@
 """From a rough place to a declared singular point: its position and order to the last digits."""
 
+import math
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -8,6 +9,7 @@ import numpy as np
 from scipy import linalg
 
 from quadsing.arrays import Array, Reals
+from quadsing.derivatives.order import MeasuredOrder, measure_order
 from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.singularity import Singularity
 from quadsing.integration.checks.inward import departure
@@ -20,29 +22,25 @@ _TERMS = 8
 
 
 class Point(NamedTuple):
-    """A singularity as measured, and the `departure` of the function from it."""
+    """A singularity, the `departure` of the function from it, and the doubt of its order."""
 
     singularity: Singularity
     departure: float
+    doubt: float = 0.0
 
 
 def measured_point(f: Integrand, at: Reals, within: float) -> Point | None:
     """The singular point that lies within this distance, or None if f is smooth there."""
-    from quadsing.derivatives.order import measure_order  # It loads JAX.
-
-    bare, best = replace(f, singularities=()), None
+    bare, points = replace(f, singularities=()), []
     simple = np.array([simplest(x, within) for x in at])
     for start, moves in [(simple, False), (at, True)][: 1 + bool(within)]:
-        measured = measure_order(bare, start)
-        if measured.smooth:
-            continue
-        place, order = _polished(f, start, measured.order, measured.logarithm, moves)
-        singularity = Singularity(place, order, logarithm=measured.logarithm)
-        point = Point(singularity, departure(f, singularity))
-        if not point.departure:
-            return point
-        best = point if best is None or point.departure < best.departure else best
-    return best
+        if not (measured := measure_order(bare, start)).smooth:
+            place, order, doubt = _polished(f, start, measured, moves)
+            singularity = Singularity(place, order, logarithm=measured.logarithm)
+            points.append(Point(singularity, departure(f, singularity), doubt))
+            if not points[-1].departure:
+                break
+    return min(points, key=lambda point: point.departure, default=None)
 
 
 def verified(f: Integrand, declared: Point) -> Point:
@@ -50,10 +48,10 @@ def verified(f: Integrand, declared: Point) -> Point:
     measured = measured_point(f, np.array(declared.singularity.at), 1e-6 * bool(declared.departure))
     if measured is None:
         return declared
-    gap = measured.singularity.order - declared.singularity.order
+    gap, slack = measured.singularity.order - declared.singularity.order, 1e-9 + measured.doubt
     # An order that is too low by a whole number only adds terms that vanish.
-    agrees = gap > -1e-4 and abs(gap - round(gap)) < 1e-4
-    return declared if agrees and declared.departure <= measured.departure else measured
+    agrees = gap > -slack and abs(gap - round(gap)) < slack
+    return declared if agrees and declared.departure <= 2 * measured.departure else measured
 
 
 def simplest(x: float, tolerance: float) -> float:
@@ -64,17 +62,21 @@ def simplest(x: float, tolerance: float) -> float:
 
 
 def _polished(
-    f: Integrand, at: Reals, order: float, logarithm: bool, moves: bool
-) -> tuple[Reals, float]:
-    """Gauss–Newton steps that make the values on short rays a series in r^(order + j)."""
+    f: Integrand, at: Reals, measured: MeasuredOrder, moves: bool
+) -> tuple[Reals, float, float]:
+    """The point, the order and its doubt that make the values on short rays a series in r^(γ + j).
+
+    They are found by Gauss–Newton steps. If no such series fits, the measured order stands.
+    """
+    order, logarithm, rough = measured.order, measured.logarithm, 1e-3 + 3 * measured.error
     rays = np.random.default_rng(f.d).standard_normal((f.d + 3, f.d))
     rays /= np.linalg.norm(rays, axis=1, keepdims=True)
     steps = _REACH * np.multiply.outer([1, -1], _RADII[:, None, None] * rays)
     nudges = 1e-9 * np.eye(f.d + 1, f.d, -1)[: 1 + f.d * moves]
     # A whole order from 0 up cannot be told from the smooth part along a ray.
-    whole = order > -0.02 and abs(order - round(order)) < 0.02
+    whole = order > -0.5 and abs(order - round(order)) < min(rough, 0.02)
     order = round(order) if whole else order
-    doubt = 1e-4
+    doubt = math.inf
     for _ in range(4 if moves or not whole else 0):
         values = f(at + nudges[:, None, None, None] + steps)  # [nudge, side, radius, ray]
         if not np.isfinite(values).all():
@@ -88,8 +90,12 @@ def _polished(
         if abs(change[-1]) > 0.1 or abs(change[:-1] @ nudges[1:]).max() > 1e-4:
             break
         at, order = at - change[:-1] @ nudges[1:], order + change[-1]
-        doubt = min(1e-9 + 3 * np.linalg.norm(real[1]) / scales[-1], 1e-4)
-    return at, simplest(order, doubt)
+        doubt = 1e-12 + 10 * np.linalg.norm(real[1]) / scales[-1]
+    if whole:
+        return at, order, 0.0
+    order, doubt = (order, doubt) if doubt < 1e-6 else (measured.order, max(rough, 0.02))
+    simple = simplest(order, min(doubt, 1e-4))
+    return at, simple, 0.0 if doubt < 1e-6 and simple != order else doubt
 
 
 def _unexplained(values: Array, order: float, odd: int, logarithm: bool) -> Array:

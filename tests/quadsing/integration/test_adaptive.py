@@ -56,6 +56,8 @@ CASES = {
     "peak": (integrand(lambda x: np.exp(-200 * well(x - 0.3)), 2), special.ive(0, 200) ** 2),
     "aliased": (integrand(lambda x: np.cos(120 * np.pi * x[..., 0]) ** 2, 2), 0.5),
     "smooth, though declared": (integrand(well, 3, -1), 3),
+    "undeclared": (integrand(lambda x: well(x) ** -0.4, 2), mean_of_power(-0.8, 2)),
+    "wrong order": (integrand(lambda x: well(x) ** -0.35, 1, -0.3), mean_of_power(-0.7, 1)),
     "zero": (integrand(lambda x: 0 * x[..., 0], 3, -1), 0),
 }
 
@@ -92,20 +94,6 @@ MISSES = {
     "small budget": (CASES["sheared"][0], WATSON, 1e-12, 26_000, "budget"),
     "rounding": (CASES["sheared"][0], WATSON, 1e-18, 10**7, "Rounding"),
     "close points": (CLOSE, 2 * WATSON, 1e-12, 300_000, "budget"),
-    "undeclared": (
-        integrand(lambda x: well(x) ** -0.4, 2),
-        mean_of_power(-0.8, 2),
-        1e-9,
-        10**5,
-        "declared",
-    ),
-    "wrong order": (
-        integrand(lambda x: well(x) ** -0.35, 1, -0.3),
-        mean_of_power(-0.7, 1),
-        1e-9,
-        10**5,
-        "order",
-    ),
 }
 
 
