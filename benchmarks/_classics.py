@@ -92,7 +92,7 @@ def z1(*k: Any) -> Any:
     return s[0] * s[1] / (4 * sum(s))
 
 
-def haldane(x: Any, y: Any, second: float = 1e-5) -> Any:
+def haldane(x: Any, y: Any, second: float = -1e-5) -> Any:
     """2π times the Berry curvature of the lower band, whose mean is the Chern number."""
     h = [1 + cos(x) + cos(y), sin(x) + sin(y), 2 * second * (sin(y) - sin(x) + sin(x - y))]
     along_x = [-sin(x), cos(x), 2 * second * (cos(x - y) - cos(x))]

@@ -21,7 +21,7 @@ from quadsing.lattices.mesh import Mesh, wrap
 
 _GRID = {1: 2400, 2: 132, 3: 36, 4: 12}
 #: How far from each point others are sought that the grid cannot tell from it.
-_NEARBY = (0.04, 0.01, 0.0025, 0.0007)
+_NEARBY = {1: 3.0 ** -np.arange(6, 9), 2: 2.0 ** -np.arange(5, 11), 3: (0.05, 0.02, 0.005), 4: ()}
 _LEVEL = 4
 
 
@@ -57,7 +57,7 @@ def _sharp_places(field: Values, dim: int, known: list[Reals]) -> list[Feature]:
     mesh = Mesh((_GRID[dim],) * dim, survey_mesh(dim).shift)
     features = find_features(field, mesh, field(mesh.points), known)
     sharp = distinct([feature for feature in features if not feature.resolved])
-    nearby = (beside(field, x.at, distance) for x in sharp[:8] for distance in _NEARBY if dim < 4)
+    nearby = (beside(field, x.at, distance) for x in sharp[:8] for distance in _NEARBY[dim])
     return distinct(sum(nearby, sharp))
 
 

@@ -3,6 +3,7 @@
 Its value at a single point defines it. Any faster way to call it must reproduce such values.
 """
 
+import itertools
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -62,19 +63,18 @@ def batched(call: Call) -> tuple[Batched, bool]:
 
 
 def _pointwise(call: Call, points: Reals) -> tuple[Batched, Array]:
-    """The first reading that works at these points, and its values there."""
+    """The first reading that works at some of these points, and its values at all of them."""
     faults = []
-    for at_point in call.readings():
+    for at_point, point in itertools.product(call.readings(), points):
         try:
-            values = _quietly(
-                lambda x, at_point=at_point: [_number(at_point(p)) for p in x], points
-            )
+            value = _quietly(at_point, point)
         except QuadsingError:
             raise
-        except (TypeError, IndexError, ValueError, AttributeError) as fault:
+        except (TypeError, IndexError, ValueError, AttributeError, ArithmeticError) as fault:
             faults.append(fault)
         else:
-            return partial(_quietly, partial(_loop, at_point, values[0] * np.nan)), values
+            one_by_one = partial(_quietly, partial(_loop, at_point, value * np.nan))
+            return one_by_one, one_by_one(points)
     raise InputError(
         f"The function fails at {point_in_words(points[0] * call.periods)} with {faults[0]!r}. "
         + call.remedy
@@ -124,14 +124,15 @@ def _ways(call: Call, rank: int) -> Iterator[Batched]:
 
 def _quietly(function: Function, points: Reals) -> Array:
     with evaluation.double_precision(), np.errstate(all="ignore"):
-        values = np.asarray(function(points))
+        values = np.asarray(_number(function(points)))
     return np.asarray(evaluation.in_double(values) + 0.0)
 
 
 def _agree(values: Array, expected: Array) -> bool:
-    scale = np.nanmax(abs(expected), initial=0.0, where=np.isfinite(expected))
+    known = np.isfinite(expected)
+    scale = abs(expected[known]).max(initial=0.0)
     return values.shape == expected.shape and np.allclose(
-        values, expected, rtol=1e-9, atol=1e-12 * scale, equal_nan=True
+        values[known], expected[known], rtol=1e-9, atol=1e-12 * scale
     )
 
 

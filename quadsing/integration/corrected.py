@@ -79,7 +79,7 @@ class CorrectedRule:
         return ROUNDING_MESSAGE if rounding else ""
 
     def _confirmed(self, last: Estimate, mesh: Mesh) -> Estimate:
-        """With its distance from the rule on other nodes, which are at least as fine as a survey."""
+        """With its distance from the rule on other nodes, at least as fine as a survey."""
         fine = min(SURVEY[mesh.dim], 240) if self.left > 2 * SURVEY[mesh.dim] ** mesh.dim else 1
         shape = np.maximum(mesh.shape, fine - 1)
         shape += np.all(shape == mesh.shape)

@@ -83,7 +83,7 @@ class Job:
 
     @cached_property
     def periodic(self) -> Integrand:
-        """`f` for points outside the cell too. Points just below 0 keep their digits if they can."""
+        """`f` outside the cell too. Points are wrapped only if need be: it costs digits."""
         return replace(self.f, function=lambda x: self.f(x % 1)) if self.in_cell else self.f
 
     def projected(self, values: Array) -> Array:

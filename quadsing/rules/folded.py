@@ -20,7 +20,7 @@ _RUN = 2**16
 
 @dataclass(frozen=True)
 class Symmetry:
-    """About `centre`, a function is even along `mirrors`, and each of `alike` holds axes to swap."""
+    """About `centre`, a function is even along `mirrors`, and the same in `alike` axes."""
 
     centre: tuple[float, ...]
     mirrors: frozenset[int] = frozenset()

@@ -122,9 +122,8 @@ def beside(
 ) -> list[Feature]:
     """The singular places at about this distance from a point. A curve through it has some."""
     starts = point + distance * np.concatenate([np.eye(len(point)), -np.eye(len(point))])
-    step = 0.4 * distance / _STENCILS[len(point)][1]
-    found = zoom(f, starts, step, known=[point], budget=budget)
-    return [feature for feature in found if not feature.resolved]
+    step = 0.8 * distance / _STENCILS[len(point)][1]  # so that no search gets back to the point
+    return [feature for feature in zoom(f, starts, step, budget=budget) if not feature.resolved]
 
 
 def _fall(order: int) -> float:

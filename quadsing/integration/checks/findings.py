@@ -128,7 +128,7 @@ def _idle_axes(job: Job, values: Array, features: Sequence[Feature]) -> list[int
 
 
 def keeps(job: Job, features: Sequence[Feature], move: Callable[[Reals], Reals]) -> bool:
-    """Whether a symmetry holds close to the features. A jump may move too little to show elsewhere."""
+    """Whether a symmetry holds at the features: a jump may move too little to show elsewhere."""
     steps = np.random.default_rng(0).uniform(-4, 4, (16, job.dim))
     near = np.reshape([x.at + x.step * steps for x in features], (-1, job.dim))
     return np.allclose(job.periodic(near), job.periodic(move(near)), 1e-9, 0.0, equal_nan=True)

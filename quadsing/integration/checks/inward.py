@@ -51,7 +51,8 @@ def departure(f: Integrand, singularity: Singularity) -> float:
         return 0.0
     inner = (left * (left > _SIGNIFICANT * doubt) * radii**f.d)[max(strays[0] - 2, 0) :]
     area = 2 * math.pi ** (f.d / 2) / math.gamma(f.d / 2)
-    return float(_SAFETY * area * inner.sum() / min(f.d + singularity.order, 1))
+    bound = _SAFETY * area * inner.sum() / np.clip(f.d + singularity.order, 0.01, 1)
+    return float(bound) if bound > 1e-18 * sizes[0] else 0.0
 
 
 def _size(values: Reals) -> Reals:
