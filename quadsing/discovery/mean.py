@@ -21,9 +21,9 @@ from quadsing.discovery.parameters import Family, family_of, is_traced
 from quadsing.errors import InputTypeError, QuadsingWarning
 from quadsing.integrands.probes import glance
 from quadsing.integration.adaptive import run
-from quadsing.integration.checks.features import Feature, beside
 from quadsing.integration.checks.findings import NotIntegrableError, search
 from quadsing.integration.choice import NOT_INTEGRABLE
+from quadsing.integration.features import Feature, beside
 from quadsing.integration.job import Job
 
 

@@ -8,7 +8,8 @@ from quadsing.arrays import Array, Reals
 from quadsing.errors import InputError
 from quadsing.integrands.integrand import Integrand, require_integrand
 from quadsing.integrands.singularity import Singularity, point_in_words
-from quadsing.integration.checks.features import (
+from quadsing.integration.checks.points import measured_point
+from quadsing.integration.features import (
     Feature,
     Values,
     beside,
@@ -16,7 +17,6 @@ from quadsing.integration.checks.features import (
     find_features,
     survey_mesh,
 )
-from quadsing.integration.checks.points import measured_point
 from quadsing.lattices.mesh import Mesh, wrap
 
 _GRID = {1: 2400, 2: 132, 3: 36, 4: 12}

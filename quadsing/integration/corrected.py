@@ -8,7 +8,7 @@ import numpy as np
 
 from quadsing.expansions.expansion import FITS
 from quadsing.expansions.sampling import HIGHEST_DEGREE, Sampler
-from quadsing.integration.checks.features import SURVEY
+from quadsing.integration.features import SURVEY
 from quadsing.integration.job import EPSILON, ROUNDING_MESSAGE, Job, estimate
 from quadsing.integration.settling import FEWEST_VALUES, remaining, stalled
 from quadsing.integration.sites import Site, mesh_between, proportions, step

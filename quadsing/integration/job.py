@@ -13,7 +13,7 @@ from quadsing.errors import InputError
 from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.probes import sample_points
 from quadsing.integrands.singularity import Singularity, point_in_words
-from quadsing.integration.checks.features import Feature
+from quadsing.integration.features import Feature
 from quadsing.lattices.mesh import Mesh
 from quadsing.rates.estimate import Estimate, plain
 from quadsing.rules.punctured import trapezoid

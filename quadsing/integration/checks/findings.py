@@ -10,7 +10,7 @@ from quadsing.arrays import Array, Reals
 from quadsing.errors import InputError
 from quadsing.integrands.singularity import Singularity, point_in_words
 from quadsing.integration.checks import points
-from quadsing.integration.checks.features import (
+from quadsing.integration.features import (
     Feature,
     beside,
     distinct,
