@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+FLOORS ?= .venv-floors
 # Tests run one process a core, so each gets one BLAS thread.
-PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: install reproduce test test-slow lint notebooks lab docs figures bench limits
+.PHONY: install reproduce test test-slow test-floors lint notebooks lab docs figures bench limits
 
 install: $(INSTALLED)
 
@@ -21,6 +22,14 @@ test: install
 
 test-slow: install
 	$(PYTEST) -m slow
+
+# The tests, with every dependency at the oldest version that pyproject.toml allows.
+test-floors: BIN := $(FLOORS)/bin
+test-floors:
+	$(PYTHON) -m venv $(FLOORS)
+	$(BIN)/python .ci/floors.py > $(FLOORS)/floors.txt
+	$(BIN)/pip install --quiet --prefer-binary --requirement $(FLOORS)/floors.txt --editable .
+	$(PYTEST)
 
 lint: install
 	$(BIN)/ruff check .

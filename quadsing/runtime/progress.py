@@ -1,7 +1,7 @@
 """Progress of long loops. The library is silent unless a caller asks, as the command does."""
 
 from collections.abc import Callable, Iterable, Iterator, Sized
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, TypeVar
 
@@ -21,7 +21,7 @@ def shown() -> Iterator[None]:
     from rich.console import Console
 
     console = Console(stderr=True)
-    with progress.Progress(
+    display = progress.Progress(
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
         progress.MofNCompleteColumn(),
@@ -30,7 +30,8 @@ def shown() -> Iterator[None]:
         transient=True,
         redirect_stdout=False,
         disable=not console.is_terminal,
-    ) as display:
+    )
+    with display if console.is_terminal else nullcontext():
         token = _display.set(display)
         try:
             yield
