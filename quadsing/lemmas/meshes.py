@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from quadsing.arrays import Reals
+from quadsing.errors import TooLargeError
 from quadsing.integrands.integrand import Integrand
 from quadsing.lattices.mesh import ROUNDING, Mesh
 from quadsing.rates.record import mesh_sizes
@@ -16,10 +17,13 @@ from quadsing.rates.record import mesh_sizes
 _FINEST = {1: 512, 2: 128, 3: 64, 4: 48}
 #: Refinement ends at this many times the nodes of that mesh, or at the most nodes.
 _REFINEMENT, _MOST_NODES = 256, 2**25
+#: Nodes times axes in one study: minutes of work unless the sizes are given, and then an hour.
+_MOST_UNASKED, _MOST_ASKED = 2 * 10**10, 5 * 10**11
 
 
 def cubic_meshes(f: Integrand, sizes: Iterable[int], shift: ArrayLike = 0.0) -> list[Mesh]:
-    return [Mesh((m,) * f.d, shift) for m in sorted(mesh_sizes(sizes))]
+    meshes = [Mesh((m,) * f.d, shift) for m in sorted(mesh_sizes(sizes))]
+    return _affordable(f, meshes, _MOST_ASKED)
 
 
 def suitable_meshes(f: Integrand, shift: ArrayLike = 0.0) -> list[Mesh]:
@@ -29,7 +33,7 @@ def suitable_meshes(f: Integrand, shift: ArrayLike = 0.0) -> list[Mesh]:
         sizes = np.geomspace(4, min(finest, 96), 10)
     else:
         sizes = finest / (2 if finest == _FINEST[1] else math.sqrt(2)) ** np.arange(5.0, -1, -1)
-    return list(_through_singularities(f, sizes, shift))
+    return _affordable(f, list(_through_singularities(f, sizes, shift)), _MOST_UNASKED)
 
 
 def finer_meshes(f: Integrand, beyond: int, shift: ArrayLike = 0.0) -> list[Mesh]:
@@ -38,6 +42,17 @@ def finer_meshes(f: Integrand, beyond: int, shift: ArrayLike = 0.0) -> list[Mesh
     # An irrational ratio, so that no mesh repeats the nodes, and with them the luck, of another.
     sizes = beyond * (math.e / 2) ** np.arange(1, 30)
     return list(_through_singularities(f, sizes[sizes <= most], shift, beyond))
+
+
+def _affordable(f: Integrand, meshes: list[Mesh], most: int) -> list[Mesh]:
+    axes, sizes = _axes(f), [mesh.shape[0] for mesh in meshes]
+    if axes * sum(m**axes for m in sizes) > most:
+        raise TooLargeError(
+            f"In {axes} dimensions the sizes {sizes} reach 10^{axes * math.log10(sizes[-1]):.0f} "
+            "nodes, too many for a study. Give smaller `sizes`, or pass values of `trapezoid` "
+            "with an executor to `Convergence.from_values`."
+        )
+    return meshes
 
 
 def _through_singularities(

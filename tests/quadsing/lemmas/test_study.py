@@ -63,3 +63,12 @@ def test_a_point_between_the_nodes():
     assert erratic.verdict == "unresolved"
     assert "lie alike" in erratic.explanation
     assert qs.convergence(f).verdict == "sharp"
+
+
+@pytest.mark.parametrize("sizes", [None, [2, 4, 8]])
+@pytest.mark.parametrize("singular", [False, True])
+@pytest.mark.parametrize("dim", [12, 30])
+def test_an_oversized_study_is_refused_before_any_value(dim, singular, sizes):
+    f = qs.Integrand(pytest.fail, dim, [qs.Singularity([0] * dim, -2)] * singular)
+    with pytest.raises(MemoryError, match=f"In {dim} dimensions"):
+        qs.convergence(f, sizes)
