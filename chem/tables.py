@@ -36,14 +36,14 @@ _NAMES = {
     "rpa-sosex": "(?:rpa )?sosex",
     "rpa": "rpa",
     "exchange": r"(?:(?:hf|hartree fock) )?(?:exchange|\be ?xx?\b|exx)",
-    "hf": r"hf\b|scf|hartree ?fock|mean field",
+    "hf": r"hf\b|(?<!py)scf|hartree ?fock|mean field",
 }
 _PART = re.compile(
     r"correction|\b(scs|sos|ss|t|direct|fs[ce]?|diff\w*|delta|d ?e|shift|fit\w*|tdl|limit|singles"
     r"|triples|ref\w*)\b|δ|extrap|same spin|madelung|finite size|kinetic|nuclear|fermi"
 )
 _NO_ENERGY = re.compile(
-    r"gap|cut ?off|e(n?cut|gap)|smearing|\b(n?atoms|electrons|volume|lattice)\b"
+    r"gap|cut ?off|e(n?cut|gap)|smearing|^(\w+ ?(of )?)?(?<!per )(atoms|electrons)$|volume|lattice"
 )
 
 
@@ -53,7 +53,8 @@ def energies(method: str) -> Quantity:
         "energies",
         _UNITS,
         partial(_fit, method),
-        qualifiers=r"corr|tot|mp|cc|rpa|hf|cell|atom|\bf\.?u\b|pv.z|[dt]zv|szv|^(t|os|n_?k?)$",
+        qualifiers=r"corr|tot|mp|cc|rpa|hf|cell|atom|\bf\.?u\b|pv.z|[dt]zv|szv|^(h|t|os|n_?k?)$"
+        "|standard|stagger|twist|frozen|pyscf|vasp",
         foreign=r"\w*(?:eV|EV|Ry|Ha\b|[kK]J|kcal)|(?<![A-Za-z])(?:[KJ]|[GT]Hz|[kK]elvin|[jJ]oules?)\b",
         continuations=r"energ\w+|corr\w*|total",
         series="system|material|crystal|solid|compound|basis|method|structure|madelung|twist",
@@ -69,6 +70,8 @@ def _fit(method: str, heading: str) -> Fit:
         rest, count = re.subn(pattern, " ", rest)
         named |= {name} if count else set()
     correlation = re.search(r"corr(?!ect)|\be ?c\b", rest)
+    if named == {method, "hf"} != {method}:  # Their sum, or their difference.
+        return Fit.GENERAL
     if named - {method} or (correlation and method in ("hf", "exchange")):
         akin = method.partition("(")[0] == "ccd" and named <= {"ccd", "ccsd"}
         return Fit.PART if akin else Fit.OTHER

@@ -20,13 +20,15 @@ _NUMBER = re.compile(
     re.IGNORECASE,
 )
 _GROUPED = r"[1-9]\d{0,2}(?:[.,' ]\d{3})+"
+#: As Python prints NumPy's numbers, and complex ones that are real but for rounding.
+_PYTHON = r"(?:np\.\w+|(?=.*j))\((-?[\d.]+(?:e-\d+)?)(?:[+-](?:0|[\d.]+e-[1-9]\d)j)?\)"
 #: A mark that points to a footnote or a reference.
 _MARK = re.compile(r"(?<=[\d)]) ?(?:\^?[*†‡§¶]+|\^[(\[]?[a-z](?:,[a-z])*[)\]]?|\[\^?\w{1,3}\])$")
 #: The row that a table's author has extrapolated.
 LIMIT = re.compile(r"(?i)∞|\binf|\btdl\b|limit|extrap")
 MISSING = re.compile(
-    r"(?i)|-+|\.{1,3}|\?+|x|nan|n\.?a\.?|n/a|#.*|none|null|nil|t[bo]d|todo|oom|timeout|missing"
-    r"|fail(ed)?|running|pending|queued|crashed|killed|(not |un)converged"
+    r"(?i)|-+|\.{1,3}|\?+|x|nan|n\.?a\.?|n/a|#.*|none|null|nil|t[bo]d|todo|oom|missing|γ|gamma"
+    r"|fail(ed)?|running|pending|queued|crashed|killed|timeout|(not |un)converged"
 )
 
 
@@ -52,8 +54,12 @@ def number(cell: str) -> float | None:
 @lru_cache(maxsize=2**14)
 def measurement(cell: str) -> tuple[float | None, float]:
     """A cell's number, and the uncertainty that it states."""
+    if not _may_count(cell):
+        return None, 0.0
     cell = re.sub(r"(?<=[.,]\d{3})(\d*)\^\d{1,2}$", r"\1", _MARK.sub("", cell.removeprefix("'")))
-    if accounting := re.fullmatch(r"\(([\d.,]+)\)|([\d.,]+)-", cell):
+    if printed := re.fullmatch(_PYTHON, cell):
+        cell = printed[1]
+    elif accounting := re.fullmatch(r"\(([\d.,]+)\)|([\d.,]+)-", cell):
         cell = f"-{accounting[1] or accounting[2]}"
     match = _NUMBER.fullmatch(cell)
     decimals = r"\d*|(?:\d{3} )+\d{1,3}|\d+(?: \d{3})+"
@@ -72,6 +78,8 @@ def measurement(cell: str) -> tuple[float | None, float]:
 @lru_cache(maxsize=2**14)
 def mesh(cell: str) -> tuple[int, ...] | None:
     """The counts in 4x4x4, 4 4 4, 4-4-4, 4^3 or Si_4x4x4.out; or the count in 4, 4.0 or Nk=64."""
+    if not _may_count(cell):
+        return None
     cell = re.sub(r"(?i)^(?:'|(?:n_?k|[mnkl]) ?= ?|k(?=\d{3,6}$))", "", _MARK.sub("", cell))
     shapes = re.findall(r"(?<![\d.x])\d{1,9}(?:x\d{1,9}){2}(?![\dx]|\.\d)", cell)
     if power := re.fullmatch(r"(\d{1,9})\^([23])(?: *\(\d+\))?", cell):
@@ -86,6 +94,10 @@ def mesh(cell: str) -> tuple[int, ...] | None:
         counts = [number(cell) or 0.0]
     whole = all(1 <= count < 1e15 and count.is_integer() for count in counts)
     return tuple(map(int, counts)) if whole else None
+
+
+def _may_count(cell: str) -> bool:
+    return len(cell) < 200 and any(map(str.isdigit, cell))
 
 
 def numeric(cell: str) -> bool:

@@ -14,6 +14,7 @@ from quadsing.tables.sheet import MESH_NAME
 
 _AXIS = re.compile(r"(n ?k?|[mk]|mesh) ?[xyz123]")
 _OTHER_GRID = re.compile(r"fft|real space|irred|ibz|basis|step|shift|offset")
+_METHOD = re.compile(r"(?i)method|theory|level|quantity")
 _NOTES = re.compile(r"note|comment|remark|status|message")
 
 
@@ -91,7 +92,8 @@ def one_series(grid: Grid, labels: Sequence[str]) -> Grid:
         keep = [a and b for a, b in zip(keep, next(filter(any, found)), strict=True)]
     for name, column in columns:
         fits = {label: quantity.fit(label) for label in compress(column, keep)}
-        if any(label.casefold() in map(str.casefold, labels) for label in fits):
+        alone = len(fits) == 1 and name and not _METHOD.search(name)  # such as a reference's name
+        if alone or any(label.casefold() in map(str.casefold, labels) for label in fits):
             continue
         if Fit.OTHER in fits.values() or not {Fit.UNKNOWN, Fit.UNRELATED} & {*fits.values()}:
             best = max(fits.values(), default=Fit.OTHER)

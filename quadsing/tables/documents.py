@@ -4,9 +4,11 @@ import itertools
 import re
 from collections.abc import Iterator
 
+from quadsing.errors import InputError
 from quadsing.tables.markup import GROUP, plain
 from quadsing.tables.sheet import Sheet
 
+MAX_TABLES = 500
 _TABULAR = re.compile(
     r"\\begin\{(?P<kind>tabular|longtable|array|(?:long)?tblr|NiceTabular|(?P<wide>tabular[*xy]))\}"
     rf"\s*(?(wide){GROUP}\s*)(?:\[[^\]]*\])?\s*(?P<columns>{GROUP})(?P<body>.*?)\\end\{{(?P=kind)\}}",
@@ -26,19 +28,22 @@ def tables_in(text: str) -> list[Sheet]:
 
 def _latex(text: str) -> Iterator[Sheet]:
     text = re.sub(_STACK, r"{\1}", re.sub(r"(?<!\\)%.*", "", text))
-    floats = list(_FLOAT.finditer(text))
-    for table in _TABULAR.finditer(text):
+    if len(re.findall(r"\\begin\{(?:tab|long|array)", text)) > MAX_TABLES:
+        raise InputError(f"The document has over {MAX_TABLES} tables. Copy the one that is meant.")
+    tables, floats = list(_TABULAR.finditer(text)), list(_FLOAT.finditer(text))
+    if not tables:
+        if len(re.findall(r"(?m)^[^&\n]*&.*\\\\", text)) > 1:  # Rows without their environment.
+            yield Sheet(_rows(re.sub(r"(?m)^([^&\n]*)$", r"\1\\\\", text), 1, ""))
+        return
+    prose = [plain(line) for line in _TABULAR.sub("", _FLOAT.sub("", text)).split("\n")]
+    alone = len(tables) == 1 and "\\begin{document}" not in text
+    for table in tables:
         around = next((f[0] for f in floats if f.start() < table.start() < f.end()), "")
         own = [_TABULAR.sub("", around), *re.findall(_NOTE, table["body"])]
-        rest = [] if around else _TABULAR.sub("", _FLOAT.sub("", text)).split("\n")
-        alone = "\\begin{document}" not in text and len(_TABULAR.findall(text)) == 1
-        remarks = [plain(" ".join(each.split())) for each in own + rest * alone]
+        remarks = [plain(" ".join(each.split())) for each in own] + prose * alone
         rows = _rows(table["body"], text.count("\n", 0, table.start("body")) + 1, table["columns"])
         name = re.search(r"\\label\{(.*?)\}", around)
-        prose = _TABULAR.sub("", _FLOAT.sub("", text)).split("\n")
-        yield Sheet(rows, remarks, [plain(line) for line in prose], name[1] if name else "")
-    if not _TABULAR.search(text) and len(re.findall(r"&.*\\\\", text)) > 1:
-        yield Sheet(_rows(re.sub(r"(?m)^([^&\n]*)$", r"\1\\\\", text), 1, ""))
+        yield Sheet(rows, remarks, prose, name[1] if name else "")
 
 
 def _rows(body: str, line: int, columns: str) -> dict[str, list[str]]:

@@ -33,10 +33,10 @@ def grids_in(sheet: Sheet, quantity: Quantity) -> Iterator[Grid]:
     """The tables in a sheet, each turned so that its meshes run downward."""
     parts = list(_parts(sheet, quantity))
     texts = [[_text(r) for r in rows.values() if not any(_kinds(r, quantity))] for rows in parts]
+    nearby = [*sheet.nearby, *sheet.remarks, *itertools.chain(*texts)]
     for rows, own in zip(parts, texts, strict=True):
         part = replace(sheet, rows=rows)
         if len(parts) > 1:
-            nearby = [*sheet.nearby, *sheet.remarks, *itertools.chain(*texts)]
             part = Sheet(rows, [], nearby, own[0] if len(own) > 1 else "")
         if grid := _grid(_upright(part, quantity), quantity):
             yield grid

@@ -4,7 +4,9 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
+
+_remembered = lru_cache(maxsize=2**12)
 
 
 class Fit(IntEnum):
@@ -19,7 +21,7 @@ class Fit(IntEnum):
     CERTAIN = 6
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Quantity:
     """`judge` and `series` see a heading in lower-case words, without punctuation or unit."""
 
@@ -53,14 +55,17 @@ class Quantity:
             if any(re.fullmatch(spelling, word, re.IGNORECASE) for word in words)
         }
 
+    @_remembered
     def bare(self, text: str) -> str:
         """The text without the units that follow its numbers."""
         return re.sub(rf"(?<=[\d)]) *{self.unit}(?: ?/ ?[^\W\d]+)?", "", text)
 
+    @_remembered
     def plain(self, heading: str) -> str:
         """A heading in lower-case words, without its punctuation or unit."""
         return " ".join(re.findall(r"[^\W_]+", re.sub(self.unit, " ", heading).casefold()))
 
+    @_remembered
     def fit(self, heading: str) -> Fit:
         plain = self.plain(heading)
         if _UNRELATED.search(plain) or "%" in heading:

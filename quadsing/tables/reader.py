@@ -112,7 +112,7 @@ def _grid(path: Path, quantity: Quantity, wanted: str | None) -> Grid:
     if len(possible) != 1:
         among = (f"{n} {grid.name or ', '.join(grid.names)!r:.60}" for n, grid in numbered.items())
         raise InputError(
-            f"Cannot tell which table of {path} is meant, among {', '.join(among)}. "
+            f"Cannot tell which table of {path} is meant, among {', '.join(among):.600}. "
             "Give its name or number with --sheet."
         )
     return next(iter(possible.values()))

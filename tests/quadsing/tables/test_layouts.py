@@ -127,6 +127,10 @@ READ = {
     "file names": (under("file,MP2", "si_{m}x{m}x{m}.out,-@{e}"), "Ha"),
     "dashes": (under("date,mesh,E", "2024-01-0{m},{m}-{m}-{m},-@{e}"), "Ha"),
     "compact": (under("k-points,E", "{m}{m}{m},-@{e}"), "Ha"),
+    "printed": (under("mesh E", "{m} np.float64(-@{e})"), "Ha"),
+    "complex": (under("mesh E", "{m} (-@{e}+1.2e-17j)"), "Ha"),
+    "constant labels": (under("code,reference,mesh,MP2 (PySCF)", "PySCF,HF,{m},-@{e}"), "Ha"),
+    "total": (under("mesh,HF,HF+MP2 energy per 2 atoms", "{m},-1.5,-@{e}"), "Ha"),
     "uncertain": (under("mesh energy", "{m} -@{e} ± 2e-6"), "Ha"),
     "two units": (
         filled("m,E (Ry),E (Ha)\n2,-@A,-0.121719\n3,-@B,-0.127675\n4,-@C,-0.129038"),
