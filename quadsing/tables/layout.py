@@ -78,7 +78,7 @@ def _delimited(delimiter: str, line: str) -> list[str]:
 
 def _word(quantity: Quantity) -> str:
     """A quotation is one cell, and a unit, a bracket or an uncertainty stays with its word."""
-    unit = rf" +(?:in |/ ?)?{quantity.unit}\S*| +[(\[][^\d(\[][^()\[\]]*[)\]]"
+    unit = rf" +(?:in |/ ?)?{quantity.unit}\S*| +[(\[][^-+\d(\[][^()\[\]]*[)\]]"
     return rf'"[^"]*"|[^\s"]+(?: (?:±|\+/-) \S+)?(?:{unit})?'
 
 
