@@ -81,7 +81,7 @@ def fit(errors: Errors, rates: Reals, widths: Reals, cases: Scenarios) -> Fit:
     jumps = np.einsum("im,mr,jm->ijr", errors.view, envelope**2, errors.view)
     rest = higher + jumps[..., None] * cases.erratic**2
     # A power law that the smooth part buries on every mesh is not seen: that is `fit_smooth`.
-    buried = 10 * np.exp(np.minimum(cases.decay * np.ptp(errors.sizes), 100))
+    buried = np.exp(np.minimum(cases.decay * np.ptp(errors.sizes), 100))
     smooth = _smooth(errors, cases) * np.minimum(np.outer(envelope[0], cases.smooth), buried) ** 2
 
     scale = _scale(errors, leading + rest + smooth)
@@ -115,7 +115,9 @@ def _higher_powers(errors: Errors, cases: Scenarios) -> tuple[Reals, Array, Real
         gaps = np.arange(_TERMS + 1) / 2
         present = gaps[1:] % cases.step[:, None] == 0
     sizes = cases.weight[:, None] * (cases.length[:, None] / errors.sizes[-1]) ** gaps[1:]
-    return gaps, np.diff(gaps, prepend=-1) == 0, present * sizes
+    sizes = present * sizes
+    sizes /= np.maximum(sizes.max(axis=1, keepdims=True), 1)  # The leading term must be visible.
+    return gaps, np.diff(gaps, prepend=-1) == 0, sizes
 
 
 def _terms(errors: Errors, powers: Reals) -> Reals:
