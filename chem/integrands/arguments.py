@@ -6,7 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from chem.methods.catalogue import method_name
 from chem.methods.ccd.equation import HOLES
+from chem.methods.options import Options
 from chem.orbitals import require_gap
 from chem.systems.bands import BandSystem
 from chem.systems.base import System, require_system
@@ -25,6 +27,17 @@ def with_bands_anywhere(system: System) -> BandSystem:
     energies, top = system.bands(Mesh((2, 2, 2)).points)[0], system.n_core + system.n_occ
     require_gap(system.name, energies[:, :top], energies[:, top:])
     return system
+
+
+def iterations(amplitude: str) -> int:
+    """The n of the method ccd(n)."""
+    n = 1 if method_name(amplitude) == "mp2" else Options(amplitude).iterations
+    if n is None:
+        raise InputError(
+            f"The {amplitude} amplitude is no iterate of CCD, and cannot stand inside a term. "
+            "Use 'ccd(n)' for some n."
+        )
+    return n
 
 
 def momenta(**named: ArrayLike) -> Reals:

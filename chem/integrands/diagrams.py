@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -13,6 +13,7 @@ from quadsing.arrays import Integers, Reals
 from quadsing.contractions.expressions import Tensor
 from quadsing.errors import choose
 from quadsing.integrands.classes import SingularityClass
+from quadsing.integrands.poles.table import Pole
 from quadsing.integrands.singularity import Singularity
 from quadsing.lattices.mesh import ROUNDING, wrap
 
@@ -63,7 +64,19 @@ class Diagram:
         The order is minus the number of its vertices whose two bands can be the same. `fixed`
         holds the three fixed momenta in rows; the variables run along `axes`.
         """
-        classes = []
+        d, places = len(axes), self._places(fixed, bands, axes)
+        classes = (SingularityClass([place], d, self.variables) for place in places)
+        return math.prod(classes, start=SingularityClass([], d, self.variables))
+
+    def poles(self, fixed: Reals, bands: Mapping[str, range], axes: list[int]) -> list[Pole]:
+        """Each singularity, with the number of Coulomb kernels that meet there."""
+        places = [*self._places(fixed, bands, axes)]
+        kind = self.singularity_class(fixed, bands, axes)
+        return [Pole(s, sum(map(s.coincides, places))) for s in kind.singularities]
+
+    def _places(
+        self, fixed: Reals, bands: Mapping[str, range], axes: list[int]
+    ) -> Iterator[Singularity]:
         for factor in self.factors:
             transfer = self.transfer(factor)
             form, offset = transfer[: self.variables], transfer[2:] @ fixed
@@ -71,9 +84,7 @@ class Diagram:
                 order = -sum(bool({*bands[p]} & {*bands[r]}) for p, r in factor.vertices)
                 on, sign = (form.tolist(), 1) if len(form) == 2 else (None, form[0])
                 # Only q + G = 0 is dropped at the node; the rest of the factor is kept.
-                place = Singularity(-sign * offset[axes], order, on, value="keep")
-                classes.append(SingularityClass([place], len(axes), self.variables))
-        return math.prod(classes, start=SingularityClass([], len(axes), self.variables))
+                yield Singularity(-sign * offset[axes], order, on, value="keep")
 
     def __str__(self) -> str:
         return " ".join(map(str, self.factors))

@@ -1,6 +1,6 @@
 """The value of a diagram, at given points or summed over a mesh."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -12,8 +12,7 @@ from chem.systems.bands import BandSystem
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.contractions.expressions import Tensor
 from quadsing.errors import InputError
-from quadsing.integrands.integrand import Integrand
-from quadsing.lattices.mesh import Mesh
+from quadsing.lattices.mesh import Mesh, combination
 from quadsing.runtime.memory import require_mesh_fits
 from quadsing.runtime.threads import spread
 
@@ -36,6 +35,8 @@ class BoundDiagram:
     #: The bands at the fixed part of each momentum. Each is solved once, to keep its phases.
     anchors: Mapping[tuple[int, ...], Line]
     scale: complex = 1.0
+    #: Other amplitudes than those of CCD(1), from their legs and the volume of a grid point.
+    amplitudes: Callable[[Sequence[Line], float], Array] | None = None
 
     @classmethod
     def of(
@@ -57,19 +58,11 @@ class BoundDiagram:
         }
         return cls(diagram, system, fixed, bands, axes, anchors)
 
-    def integrand(self) -> Integrand:
-        kind = self.diagram.singularity_class(self.fixed, self.bands, self.axes)
+    @property
+    def basis(self) -> Reals:
+        """The cell of one variable."""
         vectors = self.system.reciprocal[self.axes]
-        return Integrand(
-            self.at,
-            kind.variables * kind.d,
-            kind.singularities,
-            lattice=vectors if kind.d == 3 else np.linalg.cholesky(vectors @ vectors.T),
-            name=str(self.diagram),
-            variables=kind.variables,
-            traceable=False,
-            mesh_sum=self.double_sum if kind.variables == 2 else None,
-        )
+        return vectors if len(vectors) == 3 else np.linalg.cholesky(vectors @ vectors.T)
 
     def at(self, points: Reals) -> Array:
         """The value at fractional points [..., coordinate]."""
@@ -78,20 +71,17 @@ class BoundDiagram:
         batches = spread(self._batch, np.split(flat, range(size, len(flat), size)))
         return np.concatenate(batches).reshape(np.shape(points)[:-1])
 
-    def double_sum(self, mesh: Mesh) -> complex:
-        """The mean over mesh × mesh. Each orbital is solved once, and each transfer compressed."""
-        if mesh.dim != len(self.axes):
-            raise InputError(f"The mesh {mesh} does not fit a term of {len(self.axes)} axes.")
-        require_mesh_fits(str(self.diagram), mesh.shape, self._memory)
-        nodes = np.arange(mesh.size)
-        multiples = {-1: mesh.negatives, 0: np.zeros(1, dtype=np.intp), 1: nodes}
+    def mean(self, mesh: Mesh) -> complex:
+        """The rule, with this mesh for each variable."""
+        return self.on_meshes([mesh] * self.diagram.variables).mean().item()  # type: ignore[no-any-return]
 
-        def locate(momentum: Integers) -> tuple[Reals, Integers]:
-            a, b = momentum[:2]
-            values = (mesh.indices + (a + b) * np.array(mesh.shift)) / mesh.shape
-            return values, mesh.sums[multiples[a][:, None], multiples[b]]
-
-        return self._value(locate).mean().item()  # type: ignore[no-any-return]
+    def on_meshes(self, meshes: Sequence[Mesh]) -> Array:
+        """[node, ...]. For two variables each orbital is solved once, each transfer compressed."""
+        if len(meshes) == 1:
+            return self.at(meshes[0].points)
+        require_mesh_fits(str(self.diagram), meshes[0].shape, self._memory)
+        values = self._value(lambda momentum: combination(meshes, momentum[:2].tolist()))
+        return np.broadcast_to(values, [mesh.size for mesh in meshes])
 
     def _batch(self, points: Reals) -> Array:
         def locate(momentum: Integers) -> tuple[Reals, Integers]:
@@ -124,6 +114,8 @@ class BoundDiagram:
         """[node..., p, r, s, q] for the vertices (p r) and (s q)."""
         legs = [lines[x] for x in "".join(factor.vertices)]
         grid = self.system.plane_waves
+        if factor.unknown and self.amplitudes:
+            return self.amplitudes(legs, grid.volume / grid.size)
         nodes = np.broadcast_shapes(*(leg.labels.shape for leg in legs))
         if len(nodes) == 2 and min(nodes) > 1:
             transfers = locate(self.diagram.transfer(factor))[1]

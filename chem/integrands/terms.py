@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from numpy.typing import ArrayLike
 
 from chem.integrands import arguments
+from chem.integrands.binding import interpolated, with_iterate
 from chem.integrands.diagrams import find_diagram
 from chem.integrands.evaluation import BoundDiagram
-from chem.methods.catalogue import method_name
 from chem.systems.base import System
-from quadsing.errors import InputError, choose
+from quadsing.errors import choose
 from quadsing.integrands.integrand import Integrand
 from quadsing.lattices.axes import axis_numbers
 
@@ -26,6 +26,7 @@ def term(
     *,
     inner: Mapping[str, int] | None = None,
     axes: str = "xyz",
+    tol: float | None = None,
 ) -> Integrand:
     """A term of Xing and Lin, *Finite-size effects in periodic coupled cluster*, Eq. 27.
 
@@ -39,18 +40,16 @@ def term(
         ki, kj, ka: the external momenta, fractional.
         bands: (i, j, a, b), counted from 0 with the occupied bands first. By default the highest
             occupied and the lowest virtual band.
-        amplitude: the exact amplitude inside, with its own denominator. The outer denominator and
-            the term's coefficient are left off.
+        amplitude: the amplitude inside, with its own denominator. The outer denominator and the
+            term's coefficient are left off. That of `ccd(1)` is exact. That of `ccd(n)` is solved,
+            with the Madelung correction, on each mesh that the term is summed over.
         normalize: whether to divide by ⟨AB|IJ⟩, which removes the orbitals' arbitrary phases.
         inner: bands for some inner indices, as in {"K": 0}. The others are summed.
         axes: the sampled axes: "z" is quasi-1D and "yz" quasi-2D.
+        tol: the relative accuracy of the interpolant, as for `eri`; 1e-4 for a quadratic term.
     """
     diagram, fixed = find_diagram(name), arguments.momenta(ki=ki, kj=kj, ka=ka)
-    if method_name(amplitude) not in ("ccd(1)", "mp2"):
-        raise InputError(
-            f"The exact {amplitude} amplitude is itself an integral over the zone, and cannot "
-            "stand inside a term. Use amplitude='ccd(1)'."
-        )
+    n = arguments.iterations(amplitude)
     system = arguments.with_bands_anywhere(system)
     spaces = {x: arguments.space_of(system, x) for x in diagram.momenta}
     given = dict(inner or {})
@@ -61,4 +60,5 @@ def term(
         outer = arguments.frontier(system) if bands is None else bands
         chosen |= arguments.single_bands("IJAB", outer, [spaces[x] for x in "IJAB"])
     bound = BoundDiagram.of(diagram, system, fixed, spaces | chosen, axis_numbers(axes))
-    return (bound.normalized() if normalize and diagram.open_indices else bound).integrand()
+    bound = bound.normalized() if normalize and diagram.open_indices else bound
+    return interpolated(bound, tol) if n == 1 else with_iterate(bound, n)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from chem.integrands import arguments
+from chem.integrands.binding import interpolated
 from chem.integrands.diagrams import KI, KJ, X1, Diagram
 from chem.integrands.evaluation import BoundDiagram
 from chem.methods.ccd.equation import t
@@ -23,12 +24,17 @@ def eri(
     k2: ArrayLike = (0, 0, 0),
     *,
     axes: str = "xyz",
+    tol: float | None = None,
 ) -> Integrand:
     """⟨n1 k1, n2 k2 | n3 k1+q, n4 k2−q⟩ (Xing and Lin, *Finite-size effects…*, Eq. 1).
 
     `bands` is (n1, n2, n3, n4), counted from 0; by default ⟨ij|ab⟩ for the bands next to the gap.
     The order at q = 0 is −2, −1 or 0, as n1 = n3 and n2 = n4 both hold, one does, or neither.
     The orbitals that move with q are in a gauge that is smooth if their bands are isolated.
+
+    Derivatives, and more than a few hundred values, come from an interpolant in JAX, which is made
+    when first needed. `tol` is its relative accuracy, by default 1e-7 on the model and 1e-6 for a
+    small crystal; `f.accuracy` is the one that it reached.
     """
     system = arguments.with_bands_anywhere(system)
     every = range(system.n_core + system.n_occ + system.n_vir)
@@ -36,7 +42,7 @@ def eri(
     chosen = arguments.single_bands("PQRS", numbers, [every] * 4)
     diagram = Diagram.routed((Tensor(False, "PQRS"),), {"P": KI, "Q": KJ, "R": KI + X1})
     fixed = arguments.momenta(k1=k1, k2=k2, unused=(0, 0, 0))
-    return BoundDiagram.of(diagram, system, fixed, chosen, axis_numbers(axes)).integrand()
+    return interpolated(BoundDiagram.of(diagram, system, fixed, chosen, axis_numbers(axes)), tol)
 
 
 def amplitude(
@@ -46,6 +52,7 @@ def amplitude(
     kj: ArrayLike = (0, 0, 0),
     *,
     axes: str = "xyz",
+    tol: float | None = None,
 ) -> Integrand:
     """The exact CCD(1) amplitude t_ijab(ki, kj, ki + q), of order 0 at q = 0 (Eq. 3, Lemma 4).
 
@@ -58,7 +65,7 @@ def amplitude(
     )
     diagram = Diagram.routed((t("IJ", "AB"),), {"I": KI, "J": KJ, "A": KI + X1})
     fixed = arguments.momenta(ki=ki, kj=kj, unused=(0, 0, 0))
-    return BoundDiagram.of(diagram, system, fixed, chosen, axis_numbers(axes)).integrand()
+    return interpolated(BoundDiagram.of(diagram, system, fixed, chosen, axis_numbers(axes)), tol)
 
 
 def orbital_exchange(system: System, band: int, k: ArrayLike = (0, 0, 0)) -> Integrand:
@@ -72,6 +79,5 @@ def orbital_exchange(system: System, band: int, k: ArrayLike = (0, 0, 0)) -> Int
     bands = {"K": filled} | arguments.single_bands("P", [band], [range(filled.stop + system.n_vir)])
     diagram = Diagram((Tensor(False, "PKKP"),), {"P": KI, "K": KI + X1})
     fixed = np.tile(arguments.momenta(k=k), (3, 1))
-    return replace(
-        BoundDiagram.of(diagram, system, fixed, bands, [0, 1, 2]), scale=-1.0
-    ).integrand()
+    bound = BoundDiagram.of(diagram, system, fixed, bands, [0, 1, 2])
+    return interpolated(replace(bound, scale=-1.0), None)

@@ -150,6 +150,15 @@ class Mesh:
         return "×".join(map(str, self.shape)) + (shifted if any(self.shift) else "")
 
 
+def combination(meshes: Sequence[Mesh], weights: Sequence[int]) -> tuple[Reals, Integers]:
+    """The distinct values of a x1 (+ b x2) on meshes of one shape, and which one each node has."""
+    mesh, shifts = meshes[0], np.dot(weights, [each.shift for each in meshes])
+    multiples = {-1: mesh.negatives, 0: np.zeros(1, dtype=np.intp), 1: np.arange(mesh.size)}
+    first, *second = (multiples[weight] for weight in weights)
+    which = mesh.sums[first[:, None], second[0]] if second else first
+    return (mesh.indices + shifts) / mesh.shape, which
+
+
 def _counts(shape: int | Sequence[int]) -> tuple[int, ...]:
     try:
         counts = tuple(operator.index(m) for m in np.atleast_1d(np.array(shape, dtype=object)))

@@ -1,0 +1,120 @@
+"""Finding a `Table`: on finer and finer meshes, until it agrees with the function elsewhere."""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from quadsing.arrays import Array, Integers, Reals
+from quadsing.integrands.poles import polynomials
+from quadsing.integrands.poles.kernel import Kernel
+from quadsing.integrands.poles.table import Pole, Table, with_zeros
+from quadsing.lattices.mesh import Mesh, combination, wrap
+
+#: By the number of variables: the most nodes of each one's mesh.
+_MOST_NODES = {1: 20_000, 2: 1_500}
+_FIRST_DEGREE, _HIGHEST_DEGREE, _PROBES = 3, 60, 48
+#: Degrees are chosen for so much less than the tolerance, since a further mesh costs far more.
+_MARGIN = 8
+#: A table that is worse than this is of no use, and the function is probably not smooth.
+USELESS = 1e-3
+
+
+class Fit(NamedTuple):
+    """`error` is the largest miss of F at random points, over the largest |F|."""
+
+    table: Table
+    error: float
+
+
+@dataclass(frozen=True, eq=False)
+class Costly:
+    """A function with these poles and no other singularity.
+
+    Attributes:
+        at: Its values at points [..., axis].
+        on_meshes: Its values on a product of one mesh for each variable, [node, ...].
+        basis: The cell of one variable, whose metric the poles have.
+    """
+
+    at: Callable[[Reals], Array]
+    on_meshes: Callable[[Sequence[Mesh]], Array]
+    poles: Sequence[Pole]
+    basis: Reals
+    variables: int
+
+    def fit(self, tol: float) -> Fit:
+        """The first table within `tol`, or else the best that the budget of nodes allows."""
+        d, most = len(self.basis), _MOST_NODES[self.variables]
+        probes = np.random.default_rng(0).random((_PROBES, d * self.variables))
+        truth, weights = self.at(probes), self._weights(probes)
+        points = [pole.place.at for pole in self.poles if not pole.place.on]
+        kept = self.at(np.array(points)).tolist() if points else ()
+        degrees, best = np.full(d, _FIRST_DEGREE), None
+        while True:
+            coefficients, size = self._interpolant(2 * degrees + 1)
+            table = Table(with_zeros(coefficients, self.poles, d), self._kernel, self.poles, kept)
+            fit = Fit(table, float(abs((table(probes) - truth) / weights).max() / size))
+            if best and fit.error > best.error / 2:
+                return min(best, fit, key=lambda each: each.error)
+            best, wanted = fit, _degrees_for(coefficients / size, d, tol / _MARGIN)
+            wanted = np.maximum(wanted, degrees + (wanted <= degrees).all())
+            while np.prod(2 * wanted + 1) > most and (wanted > degrees).any():
+                wanted[(wanted / degrees).argmax()] -= 1
+            hopeless = np.prod(2 * _degrees_for(coefficients / size, d, USELESS) + 1) > 4 * most
+            if fit.error <= tol or hopeless or (wanted == degrees).all():
+                return fit
+            degrees = wanted
+
+    @cached_property
+    def _kernel(self) -> Kernel:
+        return Kernel.of(self.basis)
+
+    def _weights(self, points: Reals) -> Reals:
+        factors = (self._kernel(pole.offset(points)) ** pole.power for pole in self.poles)
+        return np.asarray(math.prod(factors, start=np.ones(len(points))))
+
+    def _interpolant(self, shape: Integers) -> tuple[Array, float]:
+        """F's coefficients, and its largest value."""
+        meshes = self._meshes(tuple(shape.tolist()))
+        values, first = self.on_meshes(meshes), meshes[0]
+        for pole in self.poles:
+            # Along a set the kernel repeats itself, so it is needed on one mesh only.
+            points, which = combination(meshes, pole.place.coefficients)
+            values = values / self._kernel(wrap(points - pole.place.at))[which] ** pole.power
+        axes = (pair for mesh in meshes for pair in zip(mesh.shape, mesh.shift, strict=True))
+        nodes = [(np.arange(m) + shift) / m for m, shift in axes]
+        tensor = values.reshape(first.shape * self.variables)
+        return polynomials.interpolant(tensor, nodes), float(abs(values).max()) or 1.0
+
+    def _meshes(self, shape: tuple[int, ...]) -> list[Mesh]:
+        """Meshes that miss every pole: if possible symmetric ones, which may be cheaper."""
+        d = len(shape)
+        halves = itertools.product((0.5, 0.0), repeat=d * self.variables)
+        others = np.random.default_rng(0).random((100, d * self.variables))
+
+        def is_clear(shifts: Reals, pole: Pole) -> bool:
+            steps = pole.place.coefficients @ shifts - np.multiply(pole.place.at, shape)
+            return bool(abs(steps - np.round(steps)).max() > 0.1)
+
+        candidates = (np.reshape(shifts, (-1, d)) for shifts in itertools.chain(halves, others))
+        chosen = next(s for s in candidates if all(is_clear(s, pole) for pole in self.poles))
+        return [Mesh(shape, shift) for shift in chosen]
+
+
+def _degrees_for(coefficients: Array, d: int, tol: float) -> Integers:
+    """The degree along each axis that would give this error, if the terms go on falling so."""
+    degrees = []
+    for axis, count in enumerate(coefficients.shape):
+        squares = (abs(np.moveaxis(coefficients, axis, 0).reshape(count, -1)) ** 2).sum(axis=1)
+        sizes = np.sqrt(squares[1::2] + squares[2::2]) + 1e-17
+        # One term may be small by chance, so the last two both count.
+        ratio = np.clip(sizes[-2:].sum() / sizes[-3:-1].sum(), math.exp(-math.pi), 0.95)
+        last = max(sizes[-1], ratio * sizes[-2])
+        degrees.append(len(sizes) - 1 + math.log(tol / (4 * last)) / math.log(ratio))
+    by_variable = np.ceil(degrees).reshape(-1, d).max(axis=0)
+    return np.asarray(by_variable.clip(1, _HIGHEST_DEGREE), dtype=np.intp)
