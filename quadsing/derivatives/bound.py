@@ -142,12 +142,13 @@ class _Search:
         shells = self._shells(random)
         offsets, ratios = self._defined_ratios(shells.reshape(-1, self.f.dim))
         by_shell = ratios.reshape(*shells.shape[:2], -1).max(axis=1)  # [shell, α]
-        best = self._climb(offsets, ratios.max(axis=1), random)
+        heights, diverges = ratios.max(axis=1), self._diverges(by_shell)
+        best = offsets[heights.argmax()] if diverges else self._climb(offsets, heights, random)
         [final] = self._ratios(best[None])
-        value = math.inf if self._diverges(by_shell) else float(final.max())
+        value = math.inf if diverges else float(final.max())
         point = tuple(self._points(best).tolist())
         derivative = tuple(self._indices[final.argmax()].tolist())
-        samples = len(offsets) + _CLIMBERS * _TRIALS * _ROUNDS
+        samples = len(offsets) + _CLIMBERS * _TRIALS * _ROUNDS * (not diverges)
         return DerivativeBound(value, self.level, self.singularity, point, derivative, samples)
 
     @property
