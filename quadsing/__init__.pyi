@@ -13,6 +13,7 @@ from .lattices.mesh import Mesh as Mesh
 from .lattices.zeta import epstein_zeta as epstein_zeta
 from .lemmas.catalogue import lemma as lemma
 from .lemmas.classification import classify as classify
+from .lemmas.lemma import Lemma as Lemma
 from .lemmas.study import convergence as convergence
 from .plots.singularities import plot_angular_profile as plot_angular_profile
 from .plots.singularities import plot_derivative_growth as plot_derivative_growth

@@ -1,110 +1,128 @@
-"""The five lemmas of Xing and Lin, *Finite-size effects in periodic coupled cluster*, Appendix D.
+"""The lemmas of Xing and Lin, *Finite-size effects in periodic coupled cluster*, Appendix D, and
+Lemma 15 of their *Inverse volume scaling of finite-size error*.
 
-Each is declared once. Checks, tests and tables read the declaration.
+Each is declared once, as a user declares one. Checks, searches, tests and tables read that. The
+classes of Lemmas 14 and 16 reach down to just above −d, since the rate survives there.
 """
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from quadsing.arguments import whole_number
-from quadsing.derivatives.bound import derivative_bound
-from quadsing.display import fields_as_html
 from quadsing.errors import InputError, choose
-from quadsing.integrands.classes import SingularityClass
-from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.singularity import Singularity
-from quadsing.lemmas.factors import Factor, Ripple
-from quadsing.lemmas.witnesses import OnePoint, Smooth, TwoPoints, TwoVariables, Witness
+from quadsing.lattices.mesh import wrap
+from quadsing.lemmas.factors import Factor, Ripple, Smooth
+from quadsing.lemmas.lemma import Lemma
+from quadsing.lemmas.members import Member
+from quadsing.lemmas.pieces import Peak, Wave, Zero, points
+from quadsing.lemmas.ranges import between
+from quadsing.lemmas.witnesses import OnePoint, TwoPoints, TwoVariables, Witness, Witnessed
+
+_ANYWHERE = between(-0.5, 0.5)
+#: Further points lie whole eighths away, so that one mesh can pass through all of them.
+_EIGHTHS = between(-3 / 8, 1 / 2, step=1 / 8)
+_COUPLINGS = ["x2-x1", "x2+x1"]
+_SET = points(lambda d: between(1 - d, 2))
+_PAIR = {
+    "f1 is smooth but for order γ1 ≥ 1 − d on x1 = 0": None,
+    "f2 is smooth but for order γ2 ≥ 1 − d on x2 = 0": None,
+}
 
 
-@dataclass(frozen=True, repr=False)
-class Lemma:
-    """|error| ≤ C · Π_i H^level(f_i) · m^-rate for every integrand that meets the hypotheses.
+def _level(d: int, orders: Sequence[float]) -> float:
+    return d + max([1, *orders])
 
-    Attributes:
-        bound: The right side, in words.
-        free_orders: How many orders γ the statement leaves free.
-        level: The level of H, from d and the orders.
-        family: The test integrand, from a standard factor for each singular place.
-        places: The default coordinate, along every axis, of each singular place.
-    """
 
-    name: str
-    hypotheses: tuple[str, ...]
-    bound: str
-    free_orders: int
-    level: Callable[[int, Sequence[float]], float]
-    family: Callable[..., Witness]
-    places: tuple[float, ...]
+def _apart(f: Member) -> bool:
+    return len(f.singularities) == 2
 
-    def rate(self, dim: int, order: ArrayLike | None = None) -> float:
-        """The rate that the lemma states: d + min γ, or infinity with no singularity."""
-        return dim + min(self.orders(dim, order), default=math.inf)
 
-    def witness(
-        self, dim: int = 3, order: ArrayLike | None = None, at: ArrayLike | None = None
-    ) -> Witness:
-        """The test integrand of `integrand`, in parts."""
-        orders = (*self.orders(dim, order), 0.0, 0.0)
-        try:
-            given = np.array(self.places)[:, None] if at is None else np.asarray(at, dtype=float)
-            if given.ndim < 2 and len(self.places) > 1:  # one point moves all the others along
-                given = given + np.array(self.places)[:, None]
-            points = np.broadcast_to(given, (len(self.places), dim))
-        except (TypeError, ValueError):
-            raise InputError(
-                f"at={at!r} does not place Lemma {self.name}'s integrand in {dim} dimension(s). "
-                f"Give one point, or {len(self.places)}."
-            ) from None
-        for point, gamma in zip(points, orders, strict=False):
-            SingularityClass([Singularity(point, gamma)], dim)  # refuses what is not integrable
-        return self.family(*map(Factor.standard, [dim] * len(points), orders, points))
+LEMMA_12 = Lemma(
+    "12",
+    hypotheses="f is periodic and smooth",
+    integrands=Peak(between(1.05, 3), at=_ANYWHERE),
+    rate=math.inf,
+    level=_level,
+    bound="C m^-l, for every l",
+)
 
-    def integrand(
-        self, dim: int = 3, order: ArrayLike | None = None, at: ArrayLike | None = None
-    ) -> Integrand:
-        """A test integrand that attains the rate, with its mean in `exact`.
+LEMMA_14 = Lemma(
+    "14",
+    hypotheses=[
+        "f is periodic, and smooth but for order γ ≥ 1 − d at one point",
+        "that point is a node",
+    ],
+    integrands=points(lambda d: between(0.25 - d, 3), at=_ANYWHERE),
+    rate=lambda f: f.d + f.orders[0],
+    level=_level,
+    bound="C H(f) m^-(d+γ), with H of level d + max(1, γ)",
+)
 
-        Args:
-            dim: The axes of one variable; Lemmas 18 and 20 have two such variables.
-            order: γ, by default 1 − dim. Lemmas 18 and 20 also take a pair (γ1, γ2).
-            at: The singular point. Lemmas 16, 18 and 20 also take a pair of points.
-        """
-        orders = ", ".join(f"{gamma:g}" for gamma in self.orders(dim, order))
-        name = f"Lemma {self.name}, d = {dim}" + f", γ = {orders}" * bool(orders)
-        return replace(self.witness(dim, order, at).integrand(), name=name)
+LEMMA_16 = Lemma(
+    "16",
+    hypotheses={
+        "f = f1 f2 is periodic": None,
+        "f1 is smooth but for order γ ≤ 0 at z1": lambda f: f.orders[0] <= 0,
+        "f2 is smooth but for order 0 at z2": None,
+        "each point is a node or about a step from all nodes": None,
+        "the points are about a step apart or more": _apart,
+    },
+    integrands=(
+        points(lambda d: [between(0.25 - d, 0), between(0.25 - d, 1)]) * points(0, at=_EIGHTHS)
+    ).shifted(_ANYWHERE),
+    rate=lambda f: f.d + f.orders[0],
+    level=lambda d, orders: d + 1,
+    bound="C H(f1) H(f2) m^-(d+γ), with H of level d + 1",
+)
 
-    def prefactor(self, factors: Sequence[Integrand]) -> float:
-        """Π_i H^level(f_i), with a fractional level rounded up."""
-        orders = [s.order for f in factors for s in f.singularities]
-        level = math.ceil(self.level(factors[0].d, orders))
-        return math.prod(float(derivative_bound(f, level)) for f in factors)
+LEMMA_18 = Lemma(
+    "18",
+    hypotheses={"f = f1 f2 is periodic in x1 and x2": None, **_PAIR, "0 is a node": None},
+    integrands=(
+        _SET.of("x1")
+        * _SET.shifted(_EIGHTHS).of("x2")
+        * Wave(between(0, 0.5), between(-3.14, 3.14)).of(_COUPLINGS)
+    ).shifted(_ANYWHERE),
+    rate=lambda f: f.d + min(f.orders),
+    level=_level,
+    bound="C H(f1) H(f2) m^-(d+min γ), with H of level d + max(1, γ1, γ2)",
+)
 
-    def orders(self, dim: int, order: ArrayLike | None = None) -> tuple[float, ...]:
-        """The free orders. A single γ1 of two comes with γ2 = max(γ1, 0)."""
-        whole_number("dim", dim, "dimension")
-        given = [1 - dim][: self.free_orders] if order is None else np.ravel(order).tolist()
-        orders = [Singularity(0, gamma).order for gamma in given]
-        if len(orders) == 1 and self.free_orders == 2:
-            orders.append(max(orders[0], 0.0))
-        if len(orders) != self.free_orders:
-            raise InputError(
-                f"order={order!r} does not fit Lemma {self.name}, which has {self.free_orders} "
-                "free order(s). Give that many, or leave the order out."
-            )
-        return tuple(orders)
+LEMMA_20 = Lemma(
+    "20",
+    hypotheses={
+        "f = f1 f2 f3 is periodic in x1 and x2": None,
+        **_PAIR,
+        "f3 is smooth but for order 0 on x2 ± x1 = 0": None,
+        "min γ ≤ 0": lambda f: min(f.orders[:2]) <= 0,  # not in the printed statement
+        "0 is a node": None,
+    },
+    integrands=(_SET.of("x1") * _SET.of("x2") * points(0).of(_COUPLINGS)).shifted(_ANYWHERE),
+    rate=lambda f: f.d + min(f.orders[:2]),
+    level=_level,
+    bound="C H(f1) H(f2) H(f3) m^-(d+min γ), with H of level d + max(1, γ1, γ2)",
+)
 
-    def __repr__(self) -> str:
-        return f"Lemma {self.name}. If {'; '.join(self.hypotheses)}: then |error| ≤ {self.bound}."
+VANISHING = Lemma(
+    "inverse-volume/15",
+    hypotheses={
+        "f1 is smooth but for order γ ≤ −1 at 0": None,
+        "f2 is smooth but for order 0 at z ≠ 0": _apart,
+        "f2 vanishes at 0 with its derivatives to order s": None,
+        "γ + s + 1 ≤ 0": lambda f: f.orders[0] + f.orders[2] <= 0,
+    },
+    integrands=points(lambda d: between(0.25 - d, -1)) * points(0, at=_EIGHTHS) * Zero([1, 2]),
+    rate=lambda f: f.d + f.orders[0] + f.orders[2],
+    dims=(2, 3),
+    level=lambda d, orders: d + 1,
+    prefactor=lambda f: math.hypot(*wrap(f.factors[1].singularities[0].at)) ** -f.orders[2],
+    bound="C H(f1) H(f2) |z|^-(s+1) m^-(d+γ+s+1), with H of level d + 1",
+)
 
-    def _repr_html_(self) -> str:
-        return fields_as_html(
-            {"lemma": self.name, "if": "; ".join(self.hypotheses), "then |error| ≤": self.bound}
-        )
+
+def _smooth(f: Factor) -> Witness:
+    return Smooth(tuple(1 + 0.1 * w**2 for w in f.weights), f.at)
 
 
 def _two_points(f: Factor, g: Factor) -> Witness:
@@ -121,77 +139,14 @@ def _three_sets(f: Factor, g: Factor) -> Witness:
     return TwoVariables(f, g, Factor.standard(len(f.at), 0.0))
 
 
-_PAIR = (
-    "f1 is smooth but for order γ1 ≥ 1 − d on x1 = 0",
-    "f2 is smooth but for order γ2 ≥ 1 − d on x2 = 0",
-)
-
+#: The coupled-cluster paper's five, each with its standard integrand.
 LEMMAS = {
-    declared.name: declared
-    for declared in (
-        Lemma(
-            "12",
-            hypotheses=("f is periodic and smooth",),
-            bound="C m^-l, for every l",
-            free_orders=0,
-            level=lambda d, orders: d + 1,
-            family=lambda f: Smooth(tuple(1 + 0.1 * w**2 for w in f.weights), f.at),
-            places=(0.0,),
-        ),
-        Lemma(
-            "14",
-            hypotheses=(
-                "f is periodic, and smooth but for order γ ≥ 1 − d at one point",
-                "that point is a node",
-            ),
-            bound="C H(f) m^-(d+γ), with H of level d + max(1, γ)",
-            free_orders=1,
-            level=lambda d, orders: d + max(1, *orders),
-            family=OnePoint,
-            places=(0.0,),
-        ),
-        Lemma(
-            "16",
-            hypotheses=(
-                "f = f1 f2 is periodic",
-                "f1 is smooth but for order γ ≤ 0 at z1",
-                "f2 is smooth but for order 0 at z2",
-                "each point is a node or about a step from all nodes",
-                "the points are about a step apart or more",
-            ),
-            bound="C H(f1) H(f2) m^-(d+γ), with H of level d + 1",
-            free_orders=1,
-            level=lambda d, orders: d + 1,
-            family=_two_points,
-            places=(0.0, 0.5),
-        ),
-        Lemma(
-            "18",
-            hypotheses=("f = f1 f2 is periodic in x1 and x2", *_PAIR, "0 is a node"),
-            bound="C H(f1) H(f2) m^-(d+min γ), with H of level d + max(1, γ1, γ2)",
-            free_orders=2,
-            level=lambda d, orders: d + max(1, *orders),
-            family=_two_sets,
-            places=(0.0, 0.0),
-        ),
-        Lemma(
-            "20",
-            hypotheses=(
-                "f = f1 f2 f3 is periodic in x1 and x2",
-                *_PAIR,
-                "f3 is smooth but for order 0 on x2 ± x1 = 0",
-                "min γ ≤ 0",
-                "0 is a node",
-            ),
-            bound="C H(f1) H(f2) H(f3) m^-(d+min γ), with H of level d + max(1, γ1, γ2)",
-            free_orders=2,
-            level=lambda d, orders: d + max(1, *orders),
-            family=_three_sets,
-            places=(0.0, 0.0),
-        ),
-    )
+    "12": Witnessed(LEMMA_12, _smooth, 0, (0.0,)),
+    "14": Witnessed(LEMMA_14, OnePoint, 1, (0.0,)),
+    "16": Witnessed(LEMMA_16, _two_points, 1, (0.0, 0.5)),
+    "18": Witnessed(LEMMA_18, _two_sets, 2, (0.0, 0.0)),
+    "20": Witnessed(LEMMA_20, _three_sets, 2, (0.0, 0.0)),
 }
-
 
 #: The inverse-volume paper restates three of them under other numbers.
 RESTATED = {"inverse-volume/17": "12", "inverse-volume/19": "14", "inverse-volume/21": "16"}
@@ -202,6 +157,10 @@ def plain_name(name: str | int) -> str:
     return RESTATED.get(text, text)
 
 
-def lemma(name: str | int) -> Lemma:
-    """Lemma "12", "14", "16", "18" or "20" of the coupled-cluster paper."""
-    return LEMMAS[choose("lemma", plain_name(name), LEMMAS)]
+def lemma(name: str | int) -> Any:
+    """The `Lemma` "12", "14", "16", "18", "20" or "inverse-volume/15".
+
+    The first five also hand out an integrand that attains the rate: `.integrand(dim, order)`.
+    """
+    declared = LEMMAS | {VANISHING.name: VANISHING}
+    return declared[choose("lemma", plain_name(name), declared)]

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
-from quadsing.lemmas.catalogue import LEMMAS, Lemma, lemma
+from quadsing.lemmas.catalogue import LEMMAS, lemma
 from quadsing.lemmas.meshes import suitable_meshes
 from quadsing.lemmas.study import study
+from quadsing.lemmas.witnesses import Witnessed
 from quadsing.rates.record import Convergence
 from quadsing.runtime.progress import track
 
@@ -60,14 +61,14 @@ def standard_checks(
     return [check for case in track(cases, "Lemmas") for check in rate_checks(*case)]
 
 
-def rate_checks(statement: Lemma, d: int) -> Iterator[LemmaCheck]:
+def rate_checks(statement: Witnessed, d: int) -> Iterator[LemmaCheck]:
     for order in standard_orders(statement, d):
         f = statement.integrand(d, order)
         record = study(f, suitable_meshes(f), predicted_rate=statement.rate(d, order))
         yield LemmaCheck(statement.name, d, record)
 
 
-def standard_orders(statement: Lemma, d: int) -> list[Any]:
+def standard_orders(statement: Witnessed, d: int) -> list[Any]:
     """The default order 1 − d, and fractional ones."""
     others = {"14": 0.5, "16": -0.5, "18": (1.5, 0.5), "20": (0.75, max(-0.5, 1 - d))}
     return [None, others[statement.name]] if statement.name in others else [None]

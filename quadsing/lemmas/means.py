@@ -11,14 +11,53 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from quadsing.arrays import Array, Reals
-from quadsing.lemmas.factors import Factor, Ripple
+from quadsing.integrands.singularity import FORMS, Singularity
+from quadsing.lemmas.factors import Block, Factor, Ripple, Smooth
 from quadsing.rates.extrapolation import extrapolate
 
 _DEPTH = 55.0  # e^-55 is negligible even beside a high power
 _NODES = 56
 _LARGEST_LOG = 60.0
+
+
+def mean_of_blocks(blocks: Sequence[tuple[str | None, Block]]) -> float:
+    """The mean of a product of blocks, each a function of its own form; NaN if none is known."""
+    by_form: dict[str | None, list[Block]] = {}
+    for form, block in blocks:
+        by_form.setdefault(form, []).append(block)
+    # Any two of the forms are independent and uniform.
+    if len(by_form) <= 2:
+        return math.prod(map(_mean_in_one_variable, by_form.values()))
+    coupling = "x2+x1" if "x2+x1" in by_form else "x2-x1"
+    match [by_form.get(form) for form in ("x1", "x2", coupling)]:
+        case [Factor() as f], [Factor() as g], [Factor() | Ripple() as h] if len(blocks) == 3:
+            sign = FORMS[coupling][0]
+            crossed = isinstance(h, Ripple) or _coincide(h.at, np.add(g.at, sign * np.array(f.at)))
+            if crossed and not _logarithmic(f, g, h):
+                return mean_of_coupled(f, g, h, sign)
+    return math.nan
+
+
+def _mean_in_one_variable(blocks: list[Block]) -> float:
+    match blocks:
+        case [Ripple() | Smooth() as smooth]:
+            return abs(smooth.integrand().exact or 0)
+        case [Factor() as f] if not _logarithmic(f):
+            return mean(f)
+        case [Factor() as f, Factor() as g] if not _logarithmic(f, g) and not _coincide(f.at, g.at):
+            return mean_of_product(f, g)
+    return math.nan
+
+
+def _logarithmic(*blocks: Block) -> bool:
+    return any(s.logarithm for block in blocks for s in block.singularities())
+
+
+def _coincide(first: ArrayLike, second: ArrayLike) -> bool:
+    return Singularity(first, 0).coincides(Singularity(second, 0))
 
 
 def mean(factor: Factor) -> float:

@@ -1,38 +1,25 @@
-"""Test integrands of each lemma's form, with their exact means."""
+"""Test integrands of each of the papers' forms, and the lemmas that hand them out."""
 
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
-from typing import Any
+from functools import cached_property
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax.tree_util import Partial
+from numpy.typing import ArrayLike
 
-from quadsing.arrays import Array
+from quadsing.arguments import whole_number
+from quadsing.errors import InputError
+from quadsing.integrands.classes import SingularityClass
 from quadsing.integrands.integrand import Integrand
-from quadsing.integrands.singularity import FORMS
-from quadsing.lattices.mesh import Mesh
-from quadsing.lemmas import means
-from quadsing.lemmas.factors import Factor, Ripple
-from quadsing.rules.singular_nodes import puncture
-from quadsing.rules.tiles import grid_values
+from quadsing.integrands.singularity import Singularity
+from quadsing.lemmas.factors import Block, Factor, Ripple, Smooth
+from quadsing.lemmas.lemma import Lemma
+from quadsing.lemmas.members import Member, Term, assemble
 
 
-@dataclass(frozen=True)
-class Smooth:
-    """Π_i 1 / (poles_i − cos 2π(x_i − at_i)), for poles_i > 1: the form of Lemma 12."""
-
-    poles: tuple[float, ...]
-    at: tuple[float, ...]
-
-    @cached_property
-    def factors(self) -> tuple[Integrand, ...]:
-        function = Partial(_poles, np.array(self.poles), np.array(self.at))
-        return (Integrand(function, len(self.at)),)
-
-    def integrand(self) -> Integrand:
-        return replace(self.factors[0], exact=np.prod((np.square(self.poles) - 1) ** -0.5))
+def _with_mean(*blocks: tuple[str | None, Block]) -> Member:
+    return assemble([Term(1, blocks)]).with_mean()
 
 
 @dataclass(frozen=True)
@@ -46,7 +33,7 @@ class OnePoint:
         return (self.f.integrand(),)
 
     def integrand(self) -> Integrand:
-        return replace(self.factors[0], exact=means.mean(self.f))
+        return _with_mean((None, self.f))
 
 
 @dataclass(frozen=True)
@@ -61,8 +48,7 @@ class TwoPoints:
         return self.f.integrand(), self.g.integrand()
 
     def integrand(self) -> Integrand:
-        first, second = self.factors
-        return replace(first * second, exact=means.mean_of_product(self.f, self.g))
+        return _with_mean((None, self.f), (None, self.g))
 
 
 @dataclass(frozen=True)
@@ -77,14 +63,17 @@ class TwoVariables:
     h: Factor | Ripple
     sign: int = -1
 
-    @cached_property
-    def parts(self) -> dict[str, Integrand]:
-        """Each function of one variable, under the name of its argument."""
+    @property
+    def _blocks(self) -> dict[str, Block]:
         h = self.h
         if isinstance(h, Factor):
             h = replace(h, at=tuple(np.add(self.g.at, self.sign * np.array(self.f.at))))
-        third = "x2+x1" if self.sign > 0 else "x2-x1"
-        return {"x1": self.f.integrand(), "x2": self.g.integrand(), third: h.integrand()}
+        return {"x1": self.f, "x2": self.g, "x2+x1" if self.sign > 0 else "x2-x1": h}
+
+    @cached_property
+    def parts(self) -> dict[str, Integrand]:
+        """Each function of one variable, under the name of its argument."""
+        return {form: block.integrand() for form, block in self._blocks.items()}
 
     @cached_property
     def factors(self) -> tuple[Integrand, ...]:
@@ -92,34 +81,86 @@ class TwoVariables:
         return (f, g, h) if h.singularities else (f * h, g)
 
     def integrand(self) -> Integrand:
-        f, g, h = (part.of(form) for form, part in self.parts.items())
-        exact = means.mean_of_coupled(self.f, self.g, self.h, self.sign)
-        return replace(f * g * h, exact=exact, mesh_sum=partial(_convolved, self.parts))
+        return _with_mean(*self._blocks.items())
 
 
 Witness = Smooth | OnePoint | TwoPoints | TwoVariables
 
 
-def _poles(poles: jax.Array, at: jax.Array, x: Any) -> Any:
-    return 1 / (poles - jnp.cos(2 * np.pi * (x - at))).prod(-1)
+class Witnessed(Lemma):
+    """A lemma with a standard integrand that attains its rate, at any orders and places.
 
+    Attributes:
+        family: That integrand, from a standard factor for each singular place.
+        free_orders: How many orders γ the statement leaves free.
+        places: The default coordinate, along every axis, of each singular place.
+    """
 
-def _convolved(parts: dict[str, Integrand], mesh: Mesh) -> float:
-    """The rule's double sum as a discrete convolution, in O(m^d log m) steps."""
-    f, g, h = (
-        np.fft.fftn(_node_values(part, mesh, sum(FORMS[form])), norm="forward")
-        for form, part in parts.items()
-    )
-    return float(((f.conj() if "x2+x1" in parts else f) * g.conj() * h).sum().real)
+    def __init__(
+        self,
+        lemma: Lemma,
+        family: Callable[..., Witness],
+        free_orders: int,
+        places: tuple[float, ...],
+    ) -> None:
+        vars(self).update(vars(lemma))
+        self.family, self.free_orders, self.places = family, free_orders, places
 
+    def rate(self, dim: int | Integrand, order: ArrayLike | None = None) -> float:
+        """The rate that is claimed for an integrand, or for these orders in a dimension."""
+        if isinstance(dim, Integrand):
+            return super().rate(dim)
+        return dim + min(self.orders(dim, order), default=math.inf)
 
-def _node_values(f: Integrand, mesh: Mesh, shifts: int) -> Array:
-    """f at (n + shifts × the mesh's shift) / m, with its singular node replaced."""
-    offset = shifts * np.array(mesh.shift) / mesh.shape
-    unshifted = Mesh(mesh.shape)
-    values = grid_values(f, [np.arange(m) / m + x for m, x in zip(mesh.shape, offset, strict=True)])
-    for s in f.singularity_class.shifted(-offset).singularities:
-        target, value = puncture(s, unshifted)
-        if target.min() >= 0:
-            values[tuple(target)] = value
-    return values
+    def prefactor(self, factors: Integrand | Sequence[Integrand]) -> float:
+        """Π_i H^level(f_i), of an integrand's factors or of these."""
+        if isinstance(factors, Integrand):
+            return super().prefactor(factors)
+        return self._derivative_bounds(factors)
+
+    def witness(
+        self, dim: int = 3, order: ArrayLike | None = None, at: ArrayLike | None = None
+    ) -> Witness:
+        """The test integrand of `integrand`, in parts."""
+        orders = (*self.orders(dim, order), 0.0, 0.0)
+        try:
+            given = np.array(self.places)[:, None] if at is None else np.asarray(at, dtype=float)
+            if given.ndim < 2 and len(self.places) > 1:  # one point moves all the others along
+                given = given + np.array(self.places)[:, None]
+            points = np.broadcast_to(given, (len(self.places), dim))
+        except (TypeError, ValueError):
+            raise InputError(
+                f"at={at!r} does not place Lemma {self.name}'s integrand in {dim} dimension(s). "
+                f"Give one point, or {len(self.places)}."
+            ) from None
+        for point, gamma in zip(points, orders, strict=False):
+            SingularityClass([Singularity(point, gamma)], dim)  # refuses what is not integrable
+        return self.family(*map(Factor.standard, [dim] * len(points), orders, points))
+
+    def integrand(
+        self, dim: int = 3, order: ArrayLike | None = None, at: ArrayLike | None = None
+    ) -> Integrand:
+        """A test integrand that attains the rate, with its mean in `exact`.
+
+        Args:
+            dim: The axes of one variable; Lemmas 18 and 20 have two such variables.
+            order: γ, by default 1 − dim. Lemmas 18 and 20 also take a pair (γ1, γ2).
+            at: The singular point. Lemmas 16, 18 and 20 also take a pair of points.
+        """
+        orders = ", ".join(f"{gamma:g}" for gamma in self.orders(dim, order))
+        name = f"Lemma {self.name}, d = {dim}" + f", γ = {orders}" * bool(orders)
+        return replace(self.witness(dim, order, at).integrand(), name=name)
+
+    def orders(self, dim: int, order: ArrayLike | None = None) -> tuple[float, ...]:
+        """The free orders. A single γ1 of two comes with γ2 = max(γ1, 0)."""
+        whole_number("dim", dim, "dimension")
+        given = [1 - dim][: self.free_orders] if order is None else np.ravel(order).tolist()
+        orders = [Singularity(0, gamma).order for gamma in given]
+        if len(orders) == 1 and self.free_orders == 2:
+            orders.append(max(orders[0], 0.0))
+        if len(orders) != self.free_orders:
+            raise InputError(
+                f"order={order!r} does not fit Lemma {self.name}, which has {self.free_orders} "
+                "free order(s). Give that many, or leave the order out."
+            )
+        return tuple(orders)

@@ -1,4 +1,4 @@
-"""Hypothesis strategies for each lemma's class of integrands."""
+"""Hypothesis strategies for a lemma's class of integrands."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from quadsing.errors import require
+from quadsing.errors import InputError, InputTypeError, choose, require
 from quadsing.integrands.integrand import Integrand
 from quadsing.lemmas import catalogue
-from quadsing.lemmas.factors import Factor, Ripple
-from quadsing.lemmas.witnesses import OnePoint, Smooth, TwoPoints, TwoVariables, Witness
+from quadsing.lemmas.algebra import Piece
+from quadsing.lemmas.lemma import Lemma
+from quadsing.lemmas.members import Member, as_member
+from quadsing.lemmas.witnesses import OnePoint, TwoPoints, TwoVariables, Witness
 
 if TYPE_CHECKING:
     from hypothesis import strategies as st
@@ -18,72 +20,81 @@ else:
     st = require("hypothesis.strategies", "testing")
 
 
+def members(lemma: Lemma, dims: Sequence[int] | None = None) -> "st.SearchStrategy[Member]":
+    """The integrands that a lemma covers, with no means yet. `dims` narrows the lemma's own."""
+    source = lemma.integrands
+    if isinstance(source, Piece):
+        source = _drawn(source, [d for d in lemma.dims if d in (dims or lemma.dims)])
+    elif not isinstance(source, st.SearchStrategy):
+        source = st.sampled_from(list(source))
+    every = source.map(checked_member)
+    return every.filter(lambda f: (not dims or f.d in dims) and lemma.covers(f))  # type: ignore[no-any-return]
+
+
+def checked_member(item: Any) -> Member:
+    """An integrand, or a witness that has one."""
+    if isinstance(item, Integrand):
+        return as_member(item)
+    if isinstance(item, Witness):
+        return replace(as_member(item.integrand()), name=f"{item}.integrand()")
+    remedy = "Call its .integrand(dim)" if isinstance(item, Piece) else "Wrap it as an Integrand"
+    raise InputTypeError(f"The class of integrands holds {item!r}, which is none. {remedy}.")
+
+
+@st.composite
+def _drawn(draw: "st.DrawFn", piece: Piece, dims: Sequence[int]) -> Member:
+    if not dims:
+        raise InputError(f"The class {piece} has none of the dimensions asked for. Ask for others.")
+    return piece.member(draw(st.sampled_from(dims)), lambda a, b: draw(st.integers(a, b)))
+
+
 @st.composite
 def integrands(
-    draw: "st.DrawFn", lemma: str | None = None, dims: Sequence[int] = (1, 2, 3)
+    draw: "st.DrawFn", lemma: str | Lemma | Piece | None = None, dims: Sequence[int] = (1, 2, 3)
 ) -> Integrand:
-    """Integrands of a lemma's class, or of any, with `exact` set and their code as name."""
-    witness = draw(witnesses(lemma, dims))
-    f = witness.integrand()
-    return replace(f, lattice=draw(lattices(f.d)), name=f"{witness}.integrand()")
+    """Integrands of a lemma's class, or of any of the five, with their code as name.
+
+    `lemma` is a name, a `Lemma`, or a class made of pieces. `exact` is set wherever it is known.
+    """
+    f = draw(_class_of(lemma, dims)).with_mean()
+    return replace(f, lattice=draw(lattices(f.d))) if f.lattice is None else f
 
 
 @st.composite
 def witnesses(
     draw: "st.DrawFn", lemma: str | None = None, dims: Sequence[int] = (1, 2, 3)
 ) -> Witness:
-    """The parameters of `integrands`. Orders of one point reach down to just above −d."""
-    name = catalogue.lemma(lemma or draw(st.sampled_from(list(catalogue.LEMMAS)))).name
-    d = draw(st.sampled_from(dims))
-    at = draw(_axes(_reals(-0.5, 0.5), d))
-    # Further points lie whole eighths away, so that one mesh can pass through all of them.
-    eighths = draw(_axes(st.integers(-3, 4), d).filter(lambda n: name != "16" or any(n)))
-    beside = tuple(round(x + n / 8, 3) for x, n in zip(at, eighths, strict=True))
-    if name == "12":
-        return Smooth(draw(_axes(_reals(1.05, 3), d)), at)
-    if name == "14":
-        return OnePoint(draw(_factors(at, 0.25 - d, 3)))
-    if name == "16":
-        return TwoPoints(draw(_factors(at, 0.25 - d, 0)), draw(_factors(beside, 0, 0)))
-    f, g = draw(_factors(at, 1 - d, 2 if name == "18" else 0)), draw(_factors(beside, 1 - d, 2))
-    if name == "18":
-        return TwoVariables(f, g, draw(_ripples(d)), draw(st.sampled_from([-1, 1])))
-    return TwoVariables(f, g, draw(_factors((0.0,) * d, 0, 0)), draw(st.sampled_from([-1, 1])))
+    """The members of one of the five classes as records of their parameters."""
+    name = lemma and choose("lemma", catalogue.plain_name(lemma), catalogue.LEMMAS)
+    [term] = draw(_class_of(name, dims)).terms
+    forms, blocks = zip(*term.blocks, strict=True)
+    if len(blocks) == 3:
+        return TwoVariables(*blocks, 1 if "x2+x1" in forms else -1)
+    if len(blocks) == 2:
+        return TwoPoints(*blocks)
+    return OnePoint(*blocks) if blocks[0].singularities() else blocks[0]
+
+
+def _class_of(lemma: Any, dims: Sequence[int]) -> "st.SearchStrategy[Member]":
+    if lemma is None:
+        return st.one_of([_class_of(name, dims) for name in catalogue.LEMMAS])
+    if isinstance(lemma, Piece):
+        return _drawn(lemma, dims)
+    if isinstance(lemma, Lemma):
+        return members(lemma, dims)
+    named = catalogue.lemma(lemma)
+    # The five hold in any dimension, also beyond those that a search visits by default.
+    every = _drawn(named.integrands, dims if named.name in catalogue.LEMMAS else named.dims)
+    return every.filter(lambda f: f.d in dims and named.covers(f))
 
 
 @st.composite
 def lattices(draw: "st.DrawFn", dim: int) -> Any:
     """Cell vectors in rows: stretched, sheared, and of either handedness."""
-    shear = np.reshape(draw(_axes(_reals(-1, 1), dim**2)), (dim, dim))
-    edges = np.array(draw(_axes(_reals(0.5, 2), dim)))
+    shear = np.reshape(draw(_hundredths(-100, 100, dim**2)), (dim, dim))
+    edges = np.array(draw(_hundredths(50, 200, dim)))
     return draw(st.sampled_from([1, -1])) * (np.eye(dim) + np.tril(shear, -1)) * edges
 
 
-@st.composite
-def _factors(draw: "st.DrawFn", at: tuple[float, ...], lowest: float, highest: float) -> Factor:
-    whole = st.integers(int(np.ceil(lowest)), int(highest)).map(float)
-    order = draw(_reals(lowest, highest) | whole)
-    # On a line, even = −1 and odd = 0 is the zero function, whose computed values are all rounding.
-    even, odd = draw(_axes(_reals(-1, 1), 2).filter(lambda pair: len(at) > 1 or pair != (-1, 0)))
-    return Factor(
-        order=order,
-        at=at,
-        weights=draw(_axes(_reals(0.6, 1.8), len(at))),
-        ripple=draw(_ripples(len(at))),
-        even=even,
-        odd=odd,
-        constant=draw(st.just(0.0) | _reals(-1, 1)) if order <= 0 else 0.0,
-    )
-
-
-def _ripples(dim: int) -> "st.SearchStrategy[Ripple]":
-    return st.builds(Ripple, _axes(_reals(0, 0.5), dim), _axes(_reals(-3.14, 3.14), dim))
-
-
-def _axes(entries: "st.SearchStrategy[Any]", count: int) -> "st.SearchStrategy[tuple[Any, ...]]":
-    return st.tuples(*[entries] * count)
-
-
-def _reals(lowest: float, highest: float) -> "st.SearchStrategy[float]":
-    """Hundredths, which spread evenly and print short."""
-    return st.integers(round(100 * lowest), round(100 * highest)).map(lambda n: n / 100)
+def _hundredths(lowest: int, highest: int, count: int) -> "st.SearchStrategy[tuple[float, ...]]":
+    return st.tuples(*[st.integers(lowest, highest).map(lambda n: n / 100)] * count)

@@ -8,14 +8,14 @@ import numpy as np
 
 from quadsing.arrays import Reals
 from quadsing.integrands.integrand import Integrand
-from quadsing.lemmas.catalogue import LEMMAS, Lemma
+from quadsing.lemmas.catalogue import LEMMAS
 from quadsing.lemmas.checks import LemmaCheck
 from quadsing.lemmas.factors import Factor
 from quadsing.lemmas.statements.measuring import decay, error, errors, sizes_for
-from quadsing.lemmas.witnesses import OnePoint, TwoPoints, TwoVariables
+from quadsing.lemmas.witnesses import OnePoint, TwoPoints, TwoVariables, Witnessed
 
 
-def counterexamples(lemma: Lemma, d: int) -> Iterator[LemmaCheck]:
+def counterexamples(lemma: Witnessed, d: int) -> Iterator[LemmaCheck]:
     for hypothesis, claimed, measured in _CASES[lemma.name](d):
         yield decay(lemma.name, d, f"{hypothesis} dropped", measured, claimed, "broken")
     if lemma.name in ("14", "18", "20"):

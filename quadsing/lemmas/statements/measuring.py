@@ -11,8 +11,8 @@ from quadsing.arrays import Reals
 from quadsing.errors import QuadsingWarning
 from quadsing.integrands.integrand import Integrand
 from quadsing.lattices.mesh import Mesh
-from quadsing.lemmas.catalogue import Lemma
 from quadsing.lemmas.checks import Claim, LemmaCheck
+from quadsing.lemmas.witnesses import Witnessed
 from quadsing.rates.record import Convergence
 from quadsing.rules.punctured import trapezoid
 
@@ -24,7 +24,7 @@ def sizes_for(d: int) -> list[int]:
     )
 
 
-def sizes_of(lemma: Lemma, d: int) -> list[int]:
+def sizes_of(lemma: Witnessed, d: int) -> list[int]:
     """On the usual meshes a smooth integrand's error would be all rounding."""
     return sizes_for(d) if lemma.free_orders else [8, 12, 16, 24, 32, 48]
 

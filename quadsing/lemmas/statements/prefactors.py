@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from quadsing.lemmas.catalogue import Lemma
 from quadsing.lemmas.checks import LemmaCheck, standard_orders
 from quadsing.lemmas.factors import Factor, Ripple
 from quadsing.lemmas.statements.measuring import decay, error, sizes_of
+from quadsing.lemmas.witnesses import Witnessed
 
 
-def prefactor_checks(lemma: Lemma, d: int) -> Iterator[LemmaCheck]:
+def prefactor_checks(lemma: Witnessed, d: int) -> Iterator[LemmaCheck]:
     """The largest error / H over random members still decays at the lemma's rate."""
     # In two variables of three axes each, one H would take derivatives of order 8 in six axes.
     paired = lemma.free_orders == 2

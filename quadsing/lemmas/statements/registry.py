@@ -4,15 +4,16 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 from quadsing.errors import InputError, choose
-from quadsing.lemmas.catalogue import LEMMAS, Lemma, plain_name
+from quadsing.lemmas.catalogue import LEMMAS, plain_name
 from quadsing.lemmas.checks import LemmaCheck, rate_checks
 from quadsing.lemmas.statements import partial_integral, remarks, vanishing
 from quadsing.lemmas.statements.counterexamples import counterexamples
 from quadsing.lemmas.statements.prefactors import prefactor_checks
+from quadsing.lemmas.witnesses import Witnessed
 from quadsing.runtime.progress import track
 
 
-def _whole(lemma: Lemma, d: int) -> Iterator[LemmaCheck]:
+def _whole(lemma: Witnessed, d: int) -> Iterator[LemmaCheck]:
     yield from rate_checks(lemma, d)
     yield from prefactor_checks(lemma, d)
     yield from remarks.value_at_puncture(lemma, d)

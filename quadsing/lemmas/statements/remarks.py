@@ -9,14 +9,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from quadsing.lemmas.catalogue import LEMMAS, Lemma
+from quadsing.lemmas.catalogue import LEMMAS
 from quadsing.lemmas.checks import LemmaCheck
 from quadsing.lemmas.factors import Factor, Ripple
 from quadsing.lemmas.statements.measuring import decay, error, errors, sizes_for, sizes_of
+from quadsing.lemmas.witnesses import Witnessed
 from quadsing.rules.punctured import trapezoid
 
 
-def uniformity(lemma: Lemma, d: int) -> Iterator[LemmaCheck]:
+def uniformity(lemma: Witnessed, d: int) -> Iterator[LemmaCheck]:
     """The largest error over a smooth parameter y decays at the lemma's rate."""
     orders = [*lemma.orders(d, None), 0.0]
     sizes = sizes_of(lemma, d)
@@ -29,7 +30,7 @@ def uniformity(lemma: Lemma, d: int) -> Iterator[LemmaCheck]:
     yield decay(remark, d, "largest error over a parameter", worst, lemma.rate(d), sizes=sizes)
 
 
-def value_at_puncture(lemma: Lemma, d: int) -> Iterator[LemmaCheck]:
+def value_at_puncture(lemma: Witnessed, d: int) -> Iterator[LemmaCheck]:
     """Taking 1 in place of 0 at the singular nodes changes the rule by O(m^-d)."""
     if lemma.free_orders and (lemma.free_orders < 2 or d < 3):
         f = replace(lemma.integrand(d), mesh_sum=None)

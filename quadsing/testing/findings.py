@@ -1,0 +1,148 @@
+"""What a search for a counter-example found."""
+
+import base64
+import pickle
+import zlib
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import cloudpickle
+import numpy as np
+
+from quadsing.display import fields_as_html, tagged
+from quadsing.lemmas.lemma import Lemma
+from quadsing.lemmas.members import Member
+from quadsing.rates.record import Convergence
+from quadsing.rates.wording import measured_in_words
+
+#: The share of the integrands whose rate must be decided before a claim is called supported.
+DECIDED = 0.9
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One integrand against the claim.
+
+    Attributes:
+        constant: The largest |error| m^rate / prefactor on its meshes, if a prefactor is claimed.
+        broken: On which mesh a claimed C is exceeded, and the bound there.
+    """
+
+    f: Member
+    record: Convergence
+    constant: float | None = None
+    broken: tuple[int, float] | None = None
+
+    @property
+    def refutes(self) -> bool:
+        return self.record.verdict == "slower" or self.broken is not None
+
+
+@dataclass(frozen=True, repr=False)
+class Findings:
+    """The result of `falsify`.
+
+    Attributes:
+        trials: The integrands that were tried, each with its record, up to the first that refutes.
+        simplest: The simplest trial that refutes the claim, if any does.
+    """
+
+    lemma: Lemma
+    trials: tuple[Trial, ...]
+    simplest: Trial | None = None
+
+    @property
+    def counts(self) -> Counter[str]:
+        """How many records are `sharp`, `faster`, `slower` and `unresolved`."""
+        return Counter(trial.record.verdict for trial in self.trials)
+
+    @property
+    def verdict(self) -> str:
+        """`refuted`; `supported`, if nine in ten integrands were decided; or else `undecided`."""
+        if self.simplest:
+            return "refuted"
+        decided = self.counts["sharp"] + self.counts["faster"]
+        return "supported" if decided >= DECIDED * len(self.trials) else "undecided"
+
+    @property
+    def attained(self) -> bool | None:
+        """Whether some integrand converges at just the claimed rate. None if that is not known."""
+        if self.counts["sharp"]:
+            return True
+        return False if self.counts["faster"] == len(self.trials) else None
+
+    @property
+    def constant(self) -> float | None:
+        """The largest C = |error| m^rate / prefactor that was seen, if a prefactor is claimed."""
+        return max((t.constant for t in self.trials if t.constant is not None), default=None)
+
+    @property
+    def counterexample(self) -> str | None:
+        """Code that builds the simplest counter-example as `f`, and ends in a failing assertion."""
+        if self.simplest is None:
+            return None
+        f, record, lemma = self.simplest.f, self.simplest.record, self.lemma
+        shift = np.asarray(lemma.shift).tolist()
+        options = f", sizes={list(lemma.sizes or ())}" * bool(lemma.sizes)
+        options += f", shift={shift}" * bool(np.any(shift))
+        rate = f"{record.predicted_rate:.12g}".replace("inf", 'float("inf")')
+        test = f"assert_rate(f, {rate}, sharp=False{options})"
+        if record.verdict != "slower" and self.simplest.broken:
+            m, bound = self.simplest.broken
+            test = (
+                f"record = {test}\n"
+                f"assert abs(record.errors[record.sizes.index({m})]) <= {bound:.6g}"
+            )
+        return f"from quadsing.testing import *\n\n{_code_of(f)}\n{test}\n"
+
+    @property
+    def explanation(self) -> str:
+        """The verdict and its evidence, in words."""
+        if self.simplest:
+            return f"Refuted. {_fault(self.simplest)}"
+        tally = ", ".join(f"{count} {verdict}" for verdict, count in self.counts.most_common())
+        text = f"{self.verdict.capitalize()} by {len(self.trials)} integrand(s): {tally}."
+        if self.verdict == "undecided":
+            stuck = next(t for t in self.trials if t.record.verdict == "unresolved")
+            return f"{text} For {stuck.f.name or stuck.f}: {stuck.record.explanation}"
+        attained = {True: "is attained", False: "is not attained", None: "was not seen attained"}
+        largest = "" if self.constant is None else f" The largest C is {self.constant:.2g}."
+        return f"{text} The rate {attained[self.attained]}.{largest}"
+
+    def to_dict(self) -> dict[str, Any]:
+        names = ("verdict", "attained", "constant", "counterexample", "explanation")
+        own = {"lemma": self.lemma.name, "counts": dict(self.counts)}
+        return own | {name: getattr(self, name) for name in names}
+
+    def __repr__(self) -> str:
+        return "\n\n".join(filter(None, [self.explanation, self.counterexample])).rstrip()
+
+    def _repr_html_(self) -> str:
+        code = self.counterexample
+        return fields_as_html({"verdict": self.verdict, "since": self.explanation}) + (
+            tagged("pre", code) if code else ""
+        )
+
+
+def _fault(trial: Trial) -> str:
+    record = trial.record
+    if record.verdict == "slower":
+        claim = f"the claim is {record.predicted_rate:g}"
+        return f"This integrand's rate is {measured_in_words(record)}, and {claim}."
+    return f"This integrand needs C = {trial.constant:.3g}."
+
+
+def _code_of(f: Member) -> str:
+    """Pieces and witnesses carry their code as name. Any other function is handed over pickled."""
+    if ".integrand(" in f.name and (f.terms or f.name.startswith("Smooth(")):
+        return f"f = {f.name}"
+    plain = f.factors[0] if len(f.factors) == 1 and not f.terms else f
+    try:
+        text = base64.b85encode(zlib.compress(cloudpickle.dumps(plain))).decode()
+    except (TypeError, pickle.PicklingError):
+        return f"f = ...  # {' '.join(str(f).split())} cannot be written as code; see .simplest.f"
+    return (
+        f"import base64, pickle, zlib\n\n# {' '.join(str(f).split())}\n"
+        f"f = pickle.loads(zlib.decompress(base64.b85decode({text!r})))"
+    )
