@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 from quadsing.lemmas.catalogue import LEMMAS, lemma
-from quadsing.lemmas.meshes import suitable_meshes
-from quadsing.lemmas.study import study
+from quadsing.lemmas.study import refine
 from quadsing.lemmas.witnesses import Witnessed
 from quadsing.rates.record import Convergence
 from quadsing.runtime.progress import track
@@ -64,7 +63,7 @@ def standard_checks(
 def rate_checks(statement: Witnessed, d: int) -> Iterator[LemmaCheck]:
     for order in standard_orders(statement, d):
         f = statement.integrand(d, order)
-        record = study(f, suitable_meshes(f), predicted_rate=statement.rate(d, order))
+        record = refine(f, statement.rate(f))
         yield LemmaCheck(statement.name, d, record)
 
 

@@ -36,6 +36,7 @@ class Lemma:
         dims: The dimensions in which pieces are drawn.
         sizes: The meshes' points an axis; by default they are refined until they decide.
         shift: The meshes' shift, in steps.
+        logarithm: Whether the bound has a further factor log m.
         level: Makes Π_i H^level(f_i) part of the prefactor. A number, or a function of d and the
             factors' orders; a fraction is rounded up.
         prefactor: Any other part of it, as a function of f.
@@ -53,6 +54,7 @@ class Lemma:
         dims: Sequence[int] = (1, 2, 3),
         sizes: Iterable[int] | None = None,
         shift: ArrayLike = 0.0,
+        logarithm: bool = False,
         level: float | Callable[[int, Sequence[float]], float] | None = None,
         prefactor: Callable[[Member], float] | None = None,
         constant: float | None = None,
@@ -63,9 +65,10 @@ class Lemma:
         self._rate = rate if callable(rate) else _checked_rate(rate)
         self.dims = tuple(whole_number("dims", d, "dimension") for d in _listed(dims))
         self.sizes = None if sizes is None else tuple(mesh_sizes(sizes))
-        self.shift, self.level, self._prefactor = shift, level, prefactor
+        self.shift, self.logarithm = shift, bool(logarithm)
+        self.level, self._prefactor = level, prefactor
         self.constant = None if constant is None else positive_number("constant", constant, "C")
-        power = "rate(f)" if callable(rate) else f"{rate:g}"
+        power = ("rate(f)" if callable(rate) else f"{rate:g}") + " log m" * self.logarithm
         scale = "H(f) " * (level is not None) + "prefactor(f) " * (prefactor is not None)
         self.bound = bound or f"{'C' if constant is None else f'{constant:g}'} {scale}m^-{power}"
         if not self.dims or len(self.sizes or range(_FEWEST_MESHES)) < _FEWEST_MESHES:

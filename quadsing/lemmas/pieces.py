@@ -5,7 +5,7 @@ dimension d that returns one of these. A tuple gives one entry for each axis.
 """
 
 from abc import abstractmethod
-from dataclasses import MISSING, dataclass, field, fields, replace
+from dataclasses import MISSING, dataclass, fields, replace
 from typing import Any
 
 from quadsing.errors import InputError
@@ -14,9 +14,7 @@ from quadsing.lemmas.factors import Block, Cosines, Factor, Ripple, Smooth, Vani
 from quadsing.lemmas.members import Term
 from quadsing.lemmas.ranges import Choose, between, drawn
 
-
-def _each_axis(default: float) -> Any:
-    return field(default=default, metadata={"axes": True})
+_PER_AXIS = ("at", "heights", "phases", "poles", "powers", "slopes", "weights")
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,7 +28,7 @@ class _Simple(Piece):
     def drawn(self, choose: Choose, d: int) -> Piece:
         values = {}
         for slot in fields(self):
-            simplest, axes = 0 if slot.default is MISSING else slot.default, "axes" in slot.metadata
+            simplest, axes = 0 if slot.default is MISSING else slot.default, slot.name in _PER_AXIS
             values[slot.name] = drawn(getattr(self, slot.name), choose, d, simplest, axes)
         return replace(self, **values)
 
@@ -71,13 +69,13 @@ class Point(_Simple):
     """
 
     order: Any
-    at: Any = _each_axis(0)
+    at: Any = 0
     logarithm: Any = False
     even: Any = 0
     odd: Any = 0
-    weights: Any = _each_axis(1)
-    heights: Any = _each_axis(0)
-    phases: Any = _each_axis(0)
+    weights: Any = 1
+    heights: Any = 0
+    phases: Any = 0
     constant: Any = 0
 
     def block(self, d: int) -> Block:
@@ -102,8 +100,8 @@ def points(order: Any, at: Any = 0, logarithm: Any = False, **fixed: Any) -> Poi
 class Direction(_Simple):
     """Like Π_i (y_i / |y|)^powers_i, for y = x − at: a point of order 0."""
 
-    powers: Any = field(metadata={"axes": True})
-    at: Any = _each_axis(0)
+    powers: Any
+    at: Any = 0
 
     def block(self, d: int) -> Block:
         self._whole(powers := self._axes("powers", d))
@@ -115,8 +113,8 @@ class Zero(_Simple):
     """A smooth function like (slopes · y)^order, for y = x − at and a whole order."""
 
     order: Any
-    at: Any = _each_axis(0)
-    slopes: Any = _each_axis(1)
+    at: Any = 0
+    slopes: Any = 1
 
     def block(self, d: int) -> Block:
         self._whole((order := self._number("order"),))
@@ -127,8 +125,8 @@ class Zero(_Simple):
 class Wave(_Simple):
     """The smooth function Π_i (1 + heights_i cos(2π x_i + phases_i))."""
 
-    heights: Any = _each_axis(0)
-    phases: Any = _each_axis(0)
+    heights: Any = 0
+    phases: Any = 0
 
     def block(self, d: int) -> Block:
         return Ripple(self._axes("heights", d), self._axes("phases", d))
@@ -138,8 +136,8 @@ class Wave(_Simple):
 class Peak(_Simple):
     """The smooth function Π_i 1 / (poles_i − cos 2π(x_i − at_i)); sharp for poles near 1."""
 
-    poles: Any = _each_axis(2)
-    at: Any = _each_axis(0)
+    poles: Any = 2
+    at: Any = 0
 
     def block(self, d: int) -> Block:
         return Smooth(self._axes("poles", d, above=1), self._axes("at", d))

@@ -21,18 +21,16 @@ class Between:
     step: float | None
 
     def draw(self, choose: Choose, simplest: float) -> float:
-        fine = self.step or 0.01
-        first, last = math.ceil(self.lowest / fine - 1e-9), math.floor(self.highest / fine + 1e-9)
-        if first > last:
-            raise InputError(f"{self} holds no multiple of {fine:g}. Give a smaller step.")
-        start = min(max(round(simplest / fine), first), last)
-        value = round(fine * (start + choose(first - start, last - start)), 12) + 0.0
-        if self.step is not None:
-            return value
         # Claims break most often at whole numbers and halves, which also read best.
-        parts = (1, 2, 100, 100, 100)[choose(0, 4)]
-        rounded = round(value * parts) / parts
-        return rounded if self.lowest <= rounded <= self.highest else value
+        steps = [self.step] if self.step else [1, 0.5, 0.01, 0.01, 0.01][choose(0, 4) :]
+        for step in steps:
+            first = math.ceil(self.lowest / step - 1e-9)
+            last = math.floor(self.highest / step + 1e-9)
+            if first <= last:
+                start = min(max(round(simplest / step), first), last)
+                value = round(step * (start + choose(first - start, last - start)), 12)
+                return value if value % 1 else int(value)
+        raise InputError(f"{self} holds no multiple of {steps[-1]:g}. Give a smaller step.")
 
     def __repr__(self) -> str:
         step = "" if self.step is None else f", step={self.step:g}"

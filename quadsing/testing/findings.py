@@ -13,30 +13,10 @@ import numpy as np
 from quadsing.display import fields_as_html, tagged
 from quadsing.lemmas.lemma import Lemma
 from quadsing.lemmas.members import Member
-from quadsing.rates.record import Convergence
-from quadsing.rates.wording import measured_in_words
+from quadsing.testing.trials import Trial
 
 #: The share of the integrands whose rate must be decided before a claim is called supported.
 DECIDED = 0.9
-
-
-@dataclass(frozen=True)
-class Trial:
-    """One integrand against the claim.
-
-    Attributes:
-        constant: The largest |error| m^rate / prefactor on its meshes, if a prefactor is claimed.
-        broken: On which mesh a claimed C is exceeded, and the bound there.
-    """
-
-    f: Member
-    record: Convergence
-    constant: float | None = None
-    broken: tuple[int, float] | None = None
-
-    @property
-    def refutes(self) -> bool:
-        return self.record.verdict == "slower" or self.broken is not None
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,23 +34,28 @@ class Findings:
 
     @property
     def counts(self) -> Counter[str]:
-        """How many records are `sharp`, `faster`, `slower` and `unresolved`."""
-        return Counter(trial.record.verdict for trial in self.trials)
+        """How many trials are `sharp`, `faster`, `slower`, `unresolved` and `at rounding`."""
+        return Counter(trial.outcome for trial in self.trials)
 
     @property
     def verdict(self) -> str:
-        """`refuted`; `supported`, if nine in ten integrands were decided; or else `undecided`."""
+        """`refuted`, `supported` or `undecided`.
+
+        Support needs a decided rate for nine in ten of the integrands that have an error above
+        rounding, and for half of all.
+        """
         if self.simplest:
             return "refuted"
         decided = self.counts["sharp"] + self.counts["faster"]
-        return "supported" if decided >= DECIDED * len(self.trials) else "undecided"
+        needed = max(DECIDED * (decided + self.counts["unresolved"]), len(self.trials) / 2)
+        return "supported" if decided >= needed else "undecided"
 
     @property
     def attained(self) -> bool | None:
         """Whether some integrand converges at just the claimed rate. None if that is not known."""
         if self.counts["sharp"]:
             return True
-        return False if self.counts["faster"] == len(self.trials) else None
+        return False if self.verdict == "supported" and not self.counts["unresolved"] else None
 
     @property
     def constant(self) -> float | None:
@@ -82,29 +67,24 @@ class Findings:
         """Code that builds the simplest counter-example as `f`, and ends in a failing assertion."""
         if self.simplest is None:
             return None
-        f, record, lemma = self.simplest.f, self.simplest.record, self.lemma
-        shift = np.asarray(lemma.shift).tolist()
+        lemma, flaw = self.lemma, self.simplest.flaw
         options = f", sizes={list(lemma.sizes or ())}" * bool(lemma.sizes)
-        options += f", shift={shift}" * bool(np.any(shift))
-        rate = f"{record.predicted_rate:.12g}".replace("inf", 'float("inf")')
+        options += f", shift={np.asarray(lemma.shift).tolist()}" * bool(np.any(lemma.shift))
+        rate = f"{self.simplest.record.predicted_rate:.12g}".replace("inf", 'float("inf")')
         test = f"assert_rate(f, {rate}, sharp=False{options})"
-        if record.verdict != "slower" and self.simplest.broken:
-            m, bound = self.simplest.broken
-            test = (
-                f"record = {test}\n"
-                f"assert abs(record.errors[record.sizes.index({m})]) <= {bound:.6g}"
-            )
-        return f"from quadsing.testing import *\n\n{_code_of(f)}\n{test}\n"
+        if flaw and flaw.assertion:
+            test = f"record = {test}\n{flaw.assertion}"
+        return f"from quadsing.testing import *\n\n{_code_of(self.simplest.f)}\n{test}\n"
 
     @property
     def explanation(self) -> str:
         """The verdict and its evidence, in words."""
-        if self.simplest:
-            return f"Refuted. {_fault(self.simplest)}"
+        if self.simplest and self.simplest.flaw:
+            return f"Refuted. {self.simplest.flaw.words}"
         tally = ", ".join(f"{count} {verdict}" for verdict, count in self.counts.most_common())
-        text = f"{self.verdict.capitalize()} by {len(self.trials)} integrand(s): {tally}."
+        text = f"{self.verdict.capitalize()}, on {len(self.trials)} integrand(s): {tally}."
         if self.verdict == "undecided":
-            stuck = next(t for t in self.trials if t.record.verdict == "unresolved")
+            stuck = next(t for t in self.trials if t.outcome not in ("sharp", "faster"))
             return f"{text} For {stuck.f.name or stuck.f}: {stuck.record.explanation}"
         attained = {True: "is attained", False: "is not attained", None: "was not seen attained"}
         largest = "" if self.constant is None else f" The largest C is {self.constant:.2g}."
@@ -125,21 +105,12 @@ class Findings:
         )
 
 
-def _fault(trial: Trial) -> str:
-    record = trial.record
-    if record.verdict == "slower":
-        claim = f"the claim is {record.predicted_rate:g}"
-        return f"This integrand's rate is {measured_in_words(record)}, and {claim}."
-    return f"This integrand needs C = {trial.constant:.3g}."
-
-
 def _code_of(f: Member) -> str:
     """Pieces and witnesses carry their code as name. Any other function is handed over pickled."""
     if ".integrand(" in f.name and (f.terms or f.name.startswith("Smooth(")):
         return f"f = {f.name}"
-    plain = f.factors[0] if len(f.factors) == 1 and not f.terms else f
     try:
-        text = base64.b85encode(zlib.compress(cloudpickle.dumps(plain))).decode()
+        text = base64.b85encode(zlib.compress(cloudpickle.dumps(f))).decode()
     except (TypeError, pickle.PicklingError):
         return f"f = ...  # {' '.join(str(f).split())} cannot be written as code; see .simplest.f"
     return (

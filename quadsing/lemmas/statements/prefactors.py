@@ -11,24 +11,25 @@ from quadsing.lemmas.factors import Factor, Ripple
 from quadsing.lemmas.statements.measuring import decay, error, sizes_of
 from quadsing.lemmas.witnesses import Witnessed
 
+_MEMBERS = 6
+
 
 def prefactor_checks(lemma: Witnessed, d: int) -> Iterator[LemmaCheck]:
-    """The largest error / H over random members still decays at the lemma's rate."""
-    # In two variables of three axes each, one H would take derivatives of order 8 in six axes.
-    paired = lemma.free_orders == 2
-    if paired and d > 2:
-        return
+    """The largest error / H over random members still decays at the lemma's rate.
+
+    Each H belongs to one factor, which is a function of d coordinates: of x1, x2 or x2 ± x1.
+    """
     random, sizes = np.random.default_rng(d), sizes_of(lemma, d)
-    for order in standard_orders(lemma, d)[: 1 if paired else None]:
+    for order in standard_orders(lemma, d):
         orders = [*lemma.orders(d, order), 0.0]
         ratios = []
-        for _ in range(3 if paired else 6):
+        for _ in range(_MEMBERS):
             parts = zip(orders, lemma.places, strict=False)
-            witness = lemma.family(*(_random_factor(random, d, *part) for part in parts))
-            f, bound = witness.integrand(), lemma.prefactor(witness.factors)
+            f = lemma.family(*(_random_factor(random, d, *part) for part in parts)).integrand()
+            bound = lemma.prefactor(f)
             ratios.append([error(f, m) / bound for m in sizes])
         # Lemma 12 holds for every power l, each with the H of level l.
-        rate = lemma.rate(d, order) if lemma.free_orders else lemma.level(d, ())
+        rate = lemma.rate(d, order) if lemma.free_orders else d + 1
         worst = np.max(ratios, axis=0)
         label = f"largest error / H among {len(ratios)}"
         check = decay(lemma.name, d, label, worst, rate, "bound", sizes)
