@@ -13,16 +13,17 @@ from quadsing.lemmas.algebra import Piece
 from quadsing.lemmas.lemma import Lemma
 from quadsing.lemmas.members import Member
 from quadsing.runtime.progress import track
+from quadsing.testing.draws import draw_and_shrink
 from quadsing.testing.findings import Findings
-from quadsing.testing.strategies import checked_member, members
+from quadsing.testing.strategies import checked_member
 from quadsing.testing.trials import Trial, trial
 
 hypothesis = require("hypothesis", "testing")
 
 #: Shrinking stops after measuring so many integrands.
-_SHRINKS = 60
-#: Of an endless iterable, so many items are read for each one that the hypotheses must admit.
-_PATIENCE = 100
+_SHRINKS = 80
+#: The draws that are allowed for each example, since some repeat or fail a hypothesis.
+_PATIENCE = 20
 
 
 def falsify(
@@ -50,13 +51,16 @@ def falsify(
     whole_number("examples", examples, "count")
     lemma = _claim(integrands, rate, dims)
     progress = track(range(examples), "Integrands")
-    search = _Search(lemma, prefactor and lemma.has_prefactor, examples, progress)
-    if isinstance(lemma.integrands, Piece | hypothesis.strategies.SearchStrategy):
-        _draw_and_shrink(search, members(lemma, dims), examples, seed)
-    else:
-        read = map(checked_member, itertools.islice(lemma.integrands, _PATIENCE * examples))
-        covered = (f for f in read if (not dims or f.d in dims) and lemma.covers(f))
-        any(map(search.refutes, itertools.islice(covered, examples)))
+    search = _Search(lemma, dims, prefactor and lemma.has_prefactor, examples, progress)
+    source, most = lemma.integrands, _PATIENCE * examples
+    with suppress(_Spent):
+        if isinstance(source, Piece):
+            if shared := [d for d in lemma.dims if d in (dims or lemma.dims)]:
+                draw_and_shrink(source, shared, search.refutes, most, seed)
+        elif isinstance(source, hypothesis.strategies.SearchStrategy):
+            _find(source.map(checked_member), search.refutes, most, seed)
+        else:
+            any(map(search.refutes, map(checked_member, itertools.islice(source, most))))
     for _ in progress:  # Let the bar finish.
         pass
     if not search.trials:
@@ -86,6 +90,7 @@ class _Spent(BaseException):
 @dataclass
 class _Search:
     lemma: Lemma
+    dims: Sequence[int] | None
     with_prefactor: bool
     examples: int
     progress: Any
@@ -95,6 +100,8 @@ class _Search:
     seen: dict[Any, Trial] = field(default_factory=dict)
 
     def refutes(self, f: Member) -> bool:
+        if f.d not in (self.dims or [f.d]) or not self.lemma.covers(f):
+            return False
         key = (f.name, f.basis.tobytes()) if f.terms and f.name else f
         if key not in self.seen:
             if self.shrinks == _SHRINKS or (
@@ -112,14 +119,14 @@ class _Search:
         return self.seen[key].refutes
 
 
-def _draw_and_shrink(search: _Search, strategy: Any, examples: int, seed: int) -> None:
+def _find(strategy: Any, fails: Callable[[Member], bool], draws: int, seed: int) -> None:
     settings = hypothesis.settings(
-        max_examples=4 * examples,  # Repeats do not count.
+        max_examples=draws,
         database=None,
         deadline=None,
         derandomize=False,
         phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
     )
     errors = hypothesis.errors
-    with suppress(errors.NoSuchExample, errors.Unsatisfiable, _Spent):
-        hypothesis.find(strategy, search.refutes, settings=settings, random=Random(seed))
+    with suppress(errors.NoSuchExample, errors.Unsatisfiable):
+        hypothesis.find(strategy, fails, settings=settings, random=Random(seed))

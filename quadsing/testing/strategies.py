@@ -20,17 +20,6 @@ else:
     st = require("hypothesis.strategies", "testing")
 
 
-def members(lemma: Lemma, dims: Sequence[int] | None = None) -> "st.SearchStrategy[Member]":
-    """The integrands that a lemma covers, with no means yet. `dims` narrows the lemma's own."""
-    source = lemma.integrands
-    if isinstance(source, Piece):
-        source = _drawn(source, [d for d in lemma.dims if d in (dims or lemma.dims)])
-    elif not isinstance(source, st.SearchStrategy):
-        source = st.sampled_from(list(source))
-    every = source.map(checked_member)
-    return every.filter(lambda f: (not dims or f.d in dims) and lemma.covers(f))  # type: ignore[no-any-return]
-
-
 def checked_member(item: Any) -> Member:
     """An integrand, or a witness that has one."""
     if isinstance(item, Integrand):
@@ -80,12 +69,16 @@ def _class_of(lemma: Any, dims: Sequence[int]) -> "st.SearchStrategy[Member]":
         return st.one_of([_class_of(name, dims) for name in catalogue.LEMMAS])
     if isinstance(lemma, Piece):
         return _drawn(lemma, dims)
-    if isinstance(lemma, Lemma):
-        return members(lemma, dims)
-    named = catalogue.lemma(lemma)
-    # The five hold in any dimension, also beyond those that a search visits by default.
-    every = _drawn(named.integrands, dims if named.name in catalogue.LEMMAS else named.dims)
-    return every.filter(lambda f: f.d in dims and named.covers(f))
+    declared = lemma if isinstance(lemma, Lemma) else catalogue.lemma(lemma)
+    source = declared.integrands
+    if isinstance(source, Piece):
+        # The five hold in any dimension, also beyond those that a search visits.
+        wanted = dims if declared.name in catalogue.LEMMAS else {*dims} & {*declared.dims}
+        source = _drawn(source, sorted(wanted))
+    elif not isinstance(source, st.SearchStrategy):
+        source = st.sampled_from(list(source))
+    every: st.SearchStrategy[Member] = source.map(checked_member)
+    return every.filter(lambda f: f.d in dims and declared.covers(f))
 
 
 @st.composite
