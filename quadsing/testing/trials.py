@@ -8,6 +8,7 @@ import numpy as np
 
 from quadsing.arrays import Reals
 from quadsing.errors import InputError
+from quadsing.integrands.probes import typical_size
 from quadsing.lemmas.lemma import Lemma
 from quadsing.lemmas.members import Member
 from quadsing.lemmas.meshes import finer_meshes, suitable_meshes
@@ -49,6 +50,9 @@ def trial(lemma: Lemma, f: Member, with_prefactor: bool) -> Trial:
     f = f.with_mean() if f.exact is None else f
     rate = lemma.rate(f)
     record = refine(f, rate, shift=lemma.shift, sizes=lemma.sizes)
+    if f.terms:  # Pieces may cancel each other, but the rounding of their means remains.
+        floor = 1e-15 * sum(abs(term.coefficient) for term in f.terms)
+        record = replace(record, noise=floor) if typical_size(f) < 1e6 * floor else record
     if record.verdict == "slower":
         _require_true_mean(f, record)
     if record.verdict == "slower" and lemma.sizes is None:
