@@ -115,7 +115,8 @@ class BoundDiagram:
         legs = [lines[x] for x in "".join(factor.vertices)]
         grid = self.system.plane_waves
         if factor.unknown and self.amplitudes:
-            return self.amplitudes(legs, grid.volume / grid.size)
+            amplitudes = self.amplitudes(legs, grid.volume / grid.size)
+            return amplitudes.real if grid.inversion else amplitudes
         nodes = np.broadcast_shapes(*(leg.labels.shape for leg in legs))
         if len(nodes) == 2 and min(nodes) > 1:
             transfers = locate(self.diagram.transfer(factor))[1]

@@ -10,11 +10,14 @@ from chem.integrands import arguments
 from chem.integrands.binding import interpolated
 from chem.integrands.diagrams import KI, KJ, X1, Diagram
 from chem.integrands.evaluation import BoundDiagram
+from chem.integrands.second_iterate import second_iterate
 from chem.methods.ccd.equation import t
 from chem.systems.base import System
 from quadsing.contractions.expressions import Tensor
+from quadsing.errors import InputError
 from quadsing.integrands.integrand import Integrand
 from quadsing.lattices.axes import axis_numbers
+from quadsing.lattices.mesh import Mesh
 
 
 def eri(
@@ -53,10 +56,14 @@ def amplitude(
     *,
     axes: str = "xyz",
     tol: float | None = None,
+    method: str = "ccd(1)",
+    mesh: int | Sequence[int] = 2,
 ) -> Integrand:
     """The exact CCD(1) amplitude t_ijab(ki, kj, ki + q), of order 0 at q = 0 (Eq. 3, Lemma 4).
 
-    `bands` is (i, j, a, b), as for `term`.
+    `bands` is (i, j, a, b), as for `term`, and `tol` is as for `eri`. With `method="ccd(2)"` it is
+    the next iterate, whose inner integrals are Madelung-corrected sums over `mesh`. That is a NumPy
+    function, and a value takes a second or more.
     """
     system = arguments.with_bands_anywhere(system)
     numbers = arguments.frontier(system) if bands is None else bands
@@ -65,7 +72,16 @@ def amplitude(
     )
     diagram = Diagram.routed((t("IJ", "AB"),), {"I": KI, "J": KJ, "A": KI + X1})
     fixed = arguments.momenta(ki=ki, kj=kj, unused=(0, 0, 0))
-    return interpolated(BoundDiagram.of(diagram, system, fixed, chosen, axis_numbers(axes)), tol)
+    bound = BoundDiagram.of(diagram, system, fixed, chosen, axis_numbers(axes))
+    if (n := arguments.iterations(method)) == 1:
+        return interpolated(bound, tol)
+    inner = Mesh((mesh,) * 3 if isinstance(mesh, int) else mesh)
+    if n > 2 or inner.dim != 3 or len(bound.axes) != 3:
+        raise InputError(
+            f"The amplitude of {method} on the mesh {inner}, with axes={axes!r}, has no values "
+            "between the nodes. Use ccd(2) with all three axes, or chem.term(amplitude=...)."
+        )
+    return second_iterate(bound, inner)
 
 
 def orbital_exchange(system: System, band: int, k: ArrayLike = (0, 0, 0)) -> Integrand:

@@ -91,9 +91,7 @@ def points(order: Any, at: Any = 0, logarithm: Any = False, **fixed: Any) -> Poi
     # On a line, even + constant = −1 would give the zero function, whose values are all rounding.
     shapes = {"even": between(-0.9, 1), "odd": between(-1, 1), "weights": between(0.6, 1.8)}
     smooth = {"heights": between(0, 0.5), "phases": between(-3.14, 3.14)}
-    return Point(
-        order, at, logarithm, **shapes | smooth | {"constant": [0, between(0, 1)]} | fixed
-    )
+    return Point(order, at, logarithm, **shapes | smooth | {"constant": [0, between(0, 1)]} | fixed)
 
 
 @dataclass(frozen=True, repr=False)

@@ -85,7 +85,8 @@ class Findings:
         text = f"{self.verdict.capitalize()}, on {len(self.trials)} integrand(s): {tally}."
         if self.verdict == "undecided":
             stuck = next(t for t in self.trials if t.outcome not in ("sharp", "faster"))
-            return f"{text} For {stuck.f.name or stuck.f}: {stuck.record.explanation}"
+            reason = "It may have a logarithm." if stuck.doubtful else stuck.record.explanation
+            return f"{text} For {stuck.f.name or stuck.f}: {reason}"
         attained = {True: "is attained", False: "is not attained", None: "was not seen attained"}
         largest = "" if self.constant is None else f" The largest C is {self.constant:.2g}."
         return f"{text} The rate {attained[self.attained]}.{largest}"

@@ -26,12 +26,16 @@ class Flaw(NamedTuple):
 
 @dataclass(frozen=True)
 class Trial:
-    """`constant` is the largest |error| m^rate / prefactor, if a prefactor was tested."""
+    """`constant` is the largest |error| m^rate / prefactor, if a prefactor was tested.
+
+    A trial is `doubtful` if its error may have a logarithm that the claim lacks.
+    """
 
     f: Member
     record: Convergence
     flaw: Flaw | None = None
     constant: float | None = None
+    doubtful: bool = False
 
     @property
     def refutes(self) -> bool:
@@ -42,6 +46,8 @@ class Trial:
         """The record's verdict, but `slower` for any flaw, and `at rounding` for no error."""
         if self.flaw:
             return "slower"
+        if self.doubtful:
+            return "unresolved"
         silent = self.record.verdict == "unresolved" and at_rest(self.record)
         return "at rounding" if silent else self.record.verdict
 
@@ -65,8 +71,9 @@ def trial(lemma: Lemma, f: Member, with_prefactor: bool) -> Trial:
         return Trial(f, record, Flaw(words))
     if math.isinf(rate):  # No single constant belongs to it.
         return Trial(f, record)
-    if not lemma.logarithm and _logarithm_is_due(record):
-        return _against_logarithm(f, record)
+    due = not lemma.logarithm and _logarithm_is_due(record)
+    if due and (found := _against_logarithm(f, record)):
+        return found
     return _against_prefactor(lemma, f, record) if with_prefactor else Trial(f, record)
 
 
@@ -83,28 +90,29 @@ def _require_true_mean(f: Member, record: Convergence) -> None:
         )
 
 
-def _doubt(record: Convergence) -> float:
-    """Only the part of an error beyond this may count against a claim."""
-    return 4 * (record.noise_level + (record.limit.error if record.exact is None else 0.0))
-
-
 def _logarithm_is_due(record: Convergence) -> bool:
     """A record calls m^-p log m `sharp` at the rate p, if theory has that power twice."""
     twice = sum(math.isclose(p, record.predicted_rate) for p in record.powers or ()) > 1
     return twice and record.verdict == "sharp"
 
 
-def _against_logarithm(f: Member, record: Convergence) -> Trial:
-    """error × m^rate must settle. It does not if each doubling of m adds the same to it."""
-    sizes, rate = np.array(record.sizes[-4:], dtype=float), record.predicted_rate
-    slopes = np.diff(record.errors[-4:] * sizes**rate) / np.diff(np.log(sizes))
-    steady = abs(slopes - slopes[-1]).max() < abs(slopes[-1]) / 4
-    if not steady or abs(slopes[-1]) < 4 * _doubt(record) * sizes[-1] ** rate:
-        return Trial(f, record)
+def _against_logarithm(f: Member, record: Convergence) -> Trial | None:
+    """Fit limit + m^-rate (a + b log m) to three meshes at a time. None if b dies out."""
+    sizes, rate = np.array(record.sizes[-5:], dtype=float), record.predicted_rate
+    decay, values = (sizes / sizes[-1]) ** -rate, np.array(record.values[-5:])
+    columns = np.stack([decay**0, decay, decay * np.log(sizes / sizes[-1])], axis=1)
+    windows = [slice(n, n + 3) for n in range(len(sizes) - 2)]
+    fits = np.array([np.linalg.solve(columns[rows], values[rows]) for rows in windows])
+    (limit, a, b), earlier = fits[-1], fits[:-1, 2]
+    if abs(b) < max(1e3 * record.noise_level, 1e-3 * abs(a), *(abs(earlier[:1]) / 2)):
+        return None
+    if len(earlier) < 2 or abs(earlier - b).max() > abs(b) / 4:
+        return Trial(f, record, doubtful=True)
     words = f"This integrand's error is like m^-{rate:g} log m, and the claim has no logarithm."
     assertion = (
-        f"c = [error * m**{rate:.12g} for error, m in zip(record.errors, record.sizes)]\n"
-        'assert abs(c[-1] - c[-2]) < abs(c[-3] - c[-4]) / 2, f"no limit: {c}"'
+        f"limit = {limit.item()!r}\n"
+        f"c = [(x - limit) * m**{rate:.12g} for x, m in zip(record.values, record.sizes)]\n"
+        'assert abs(c[-1] - c[-2]) < abs(c[-3] - c[-4]) / 4, f"the constant grows: {c}"'
     )
     return Trial(f, record, Flaw(words, assertion))
 
@@ -118,7 +126,9 @@ def _against_prefactor(lemma: Lemma, f: Member, record: Convergence) -> Trial:
         )
     sizes = np.array(record.sizes, dtype=float)
     bounds: Reals = size * sizes**-record.predicted_rate * np.log(sizes) ** lemma.logarithm
-    ratios = np.maximum(abs(record.errors) - _doubt(record), 0) / bounds
+    # Only the part of an error that is certain may count against a constant.
+    doubt = 4 * (record.noise_level + (record.limit.error if record.exact is None else 0.0))
+    ratios = np.maximum(abs(record.errors) - doubt, 0) / bounds
     worst, constant = int(ratios.argmax()), float(ratios.max())
     if lemma.constant is None or constant <= lemma.constant:
         return Trial(f, record, constant=constant)

@@ -19,7 +19,7 @@ from quadsing.lattices.mesh import Mesh, combination, wrap
 _MOST_NODES = {1: 20_000, 2: 1_500}
 _FIRST_DEGREE, _HIGHEST_DEGREE, _PROBES = 3, 60, 48
 #: Degrees are chosen for so much less than the tolerance, since a further mesh costs far more.
-_MARGIN = 8
+_MARGIN = {1: 8, 2: 1}
 #: A table that is worse than this is of no use, and the function is probably not smooth.
 USELESS = 1e-3
 
@@ -61,7 +61,7 @@ class Costly:
             fit = Fit(table, float(abs((table(probes) - truth) / weights).max() / size))
             if best and fit.error > best.error / 2:
                 return min(best, fit, key=lambda each: each.error)
-            best, wanted = fit, _degrees_for(coefficients / size, d, tol / _MARGIN)
+            best, wanted = fit, _degrees_for(coefficients / size, d, tol / _MARGIN[self.variables])
             wanted = np.maximum(wanted, degrees + (wanted <= degrees).all())
             while np.prod(2 * wanted + 1) > most and (wanted > degrees).any():
                 wanted[(wanted / degrees).argmax()] -= 1

@@ -1,0 +1,72 @@
+"""Tables of functions whose poles are lattice sums, which are computed here term by term."""
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import quadsing as qs
+from quadsing.integrands.poles.fitting import Costly
+from quadsing.integrands.poles.lazy import Interpolated, Lazy
+from quadsing.integrands.poles.table import Pole
+
+CELL = np.array([[1.0, 0.0], [0.4, 1.3]])
+IMAGES = np.array(list(itertools.product(range(-5, 6), repeat=2)))
+
+
+def cosine_sum(x):
+    """Σ_n (y_1 / |y|)² exp(−2|y|² + i y_2) for y = x + n, without y = 0: order 0."""
+    y = (x[..., None, :] - np.round(x[..., None, :]) + IMAGES) @ CELL
+    squares = (y**2).sum(-1)
+    terms = y[..., 0] ** 2 * np.exp(1j * y[..., 1] - 2 * squares)
+    return (terms / np.where(squares > 0, squares, 1)).sum(-1)
+
+
+def integrand(function, poles, basis=CELL, variables=1, tol=1e-9):
+    def on_meshes(meshes):
+        axes = (
+            m.points.reshape(-1, *[1] * (variables - 1 - n), m.dim) for n, m in enumerate(meshes)
+        )
+        return function(np.concatenate(np.broadcast_arrays(*axes), axis=-1))
+
+    lazy = Lazy(Costly(function, on_meshes, poles, basis, variables), tol, "f")
+    return Interpolated(lazy, len(basis) * variables, [pole.place for pole in poles], basis)
+
+
+def test_two_points_all_the_way_in():
+    def function(x):
+        return cosine_sum(x) ** 2 * cosine_sum(x - [0.25, 0.5])
+
+    places = [qs.Singularity(at, 0, value="keep") for at in [(0, 0), (0.25, 0.5)]]
+    f = integrand(function, [Pole(places[0], 2), Pole(places[1], 1)])
+    assert f.uses_jax
+    assert f.accuracy < 1e-9
+    offsets = np.outer([0, 1e-9, 1e-5, 0.009, 0.02, 0.4], [0.6, -0.8])
+    points = np.concatenate([offsets, offsets + np.array([1.25, -0.5])])
+    assert f(points) == pytest.approx(function(points), rel=1e-6)
+    assert not replace(f, traceable=False).uses_jax
+
+
+def test_three_sets_keep_their_order():
+    def bump(x):  # Σ_n y² exp(y − 3y²) / y², but for rounding: a pole that its zero cancels
+        y = x[..., None] - np.round(x[..., None]) + np.arange(-5, 6)
+        return np.exp(y - 3 * y**2).sum(-1)
+
+    def function(x):
+        return bump(x[..., 0]) * bump(x[..., 1] - 0.25) * bump(x[..., 0] + x[..., 1])
+
+    places = {"x1": 0, "x2": 0.25, "x2+x1": 0}
+    poles = [Pole(qs.Singularity(at, 0, on), 1) for on, at in places.items()]
+    table = integrand(function, poles, np.eye(1), 2, tol=1e-3).function.fit().table
+    near = np.array([[1e-5, 0.4], [0.4, 0.25 + 1e-5], [0.3, 1e-5 - 0.3]])
+    # Had F kept its error of 1e-3 on the sets, the poles would make 1e6 of it here.
+    assert table(near) == pytest.approx(function(near), rel=0.05)
+
+
+def test_a_kink_stays_a_numpy_function():
+    f = integrand(lambda x: abs(np.sin(2 * np.pi * x[..., 0]) - 0.3), [])
+    with pytest.warns(qs.QuadsingWarning, match="not smooth enough"):
+        assert not f.uses_jax
+    assert f(np.zeros((300, 2))) == pytest.approx(0.3)
+    assert not (2 * f).uses_jax
