@@ -104,7 +104,7 @@ class BoundDiagram:
             lines[x] = solved(tuple(momentum)).only(self.bands[x])
             if x in self.diagram.open_indices and momentum[:2].any():
                 anchor = self.anchors[tuple(momentum[2:])].only(self.bands[x])
-                lines[x] = lines[x].in_gauge_of(anchor, self.system.inversion)
+                lines[x] = lines[x].in_gauge_of(anchor, self.system.plane_waves)
         factors = self.diagram.factors
         subscripts = ["".join(factor.vertices) for factor in factors]
         values = [self._factor(factor, lines, locate) for factor in factors]

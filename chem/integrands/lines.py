@@ -26,7 +26,7 @@ class Line:
         kept = slice(bands.start, bands.stop)
         return replace(self, energies=self.energies[:, kept], states=self.states[:, kept])
 
-    def in_gauge_of(self, anchor: "Line", real: bool) -> "Line":
+    def in_gauge_of(self, anchor: "Line", grid: Grid) -> "Line":
         """One band, with the phase that `anchor` has where it is largest.
 
         This gauge is periodic in k, and smooth wherever the band is isolated and does not vanish
@@ -34,8 +34,12 @@ class Line:
         """
         peak = abs(anchor.states[0, 0]).argmax()
         overlap = self.states[:, :, peak, None].conj() * anchor.states[0, 0, peak]
-        phases = np.where(overlap.real < 0, -1, 1) if real else np.exp(1j * np.angle(overlap))
-        return replace(self, states=self.states * phases)
+        if not grid.inversion:
+            return replace(self, states=self.states * np.exp(1j * np.angle(overlap)))
+        # Only a sign is free. Away from the centre of inversion the phase would wind with k.
+        winding = np.exp(2j * np.pi * (self.k - anchor.k) @ np.round(grid.points[peak]))
+        signs = np.where((overlap * winding[:, None, None]).real < 0, -1, 1)
+        return replace(self, states=self.states * signs)
 
 
 def pointwise_eris(grid: Grid, legs: Sequence[Line]) -> Array:

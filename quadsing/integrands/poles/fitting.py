@@ -17,7 +17,9 @@ from quadsing.lattices.mesh import Mesh, combination, wrap
 
 #: By the number of variables: the most nodes of each one's mesh.
 _MOST_NODES = {1: 20_000, 2: 1_500}
-_FIRST_DEGREE, _HIGHEST_DEGREE, _PROBES = 3, 60, 48
+_FIRST_DEGREE, _PROBES = 3, 48
+#: A mesh that does not cut the error by this factor is the last.
+_PROGRESS = 3
 #: Degrees are chosen for so much less than the tolerance, since a further mesh costs far more.
 _MARGIN = {1: 8, 2: 1}
 #: A table that is worse than this is of no use, and the function is probably not smooth.
@@ -59,14 +61,15 @@ class Costly:
             coefficients, size = self._interpolant(2 * degrees + 1)
             table = Table(with_zeros(coefficients, self.poles, d), self._kernel, self.poles, kept)
             fit = Fit(table, float(abs((table(probes) - truth) / weights).max() / size))
-            if best and fit.error > best.error / 2:
+            if best and fit.error > best.error / _PROGRESS:
                 return min(best, fit, key=lambda each: each.error)
             best, wanted = fit, _degrees_for(coefficients / size, d, tol / _MARGIN[self.variables])
-            wanted = np.maximum(wanted, degrees + (wanted <= degrees).all())
+            # A large error may be that of a kink, so the next mesh only has to show progress.
+            highest = degrees + 2 if fit.error > 10 * USELESS else 4 * degrees
+            wanted = wanted.clip(degrees + (wanted <= degrees).all(), highest)
             while np.prod(2 * wanted + 1) > most and (wanted > degrees).any():
                 wanted[(wanted / degrees).argmax()] -= 1
-            hopeless = np.prod(2 * _degrees_for(coefficients / size, d, USELESS) + 1) > 4 * most
-            if fit.error <= tol or hopeless or (wanted == degrees).all():
+            if fit.error <= tol or (wanted == degrees).all():
                 return fit
             degrees = wanted
 
@@ -117,4 +120,4 @@ def _degrees_for(coefficients: Array, d: int, tol: float) -> Integers:
         last = max(sizes[-1], ratio * sizes[-2])
         degrees.append(len(sizes) - 1 + math.log(tol / (4 * last)) / math.log(ratio))
     by_variable = np.ceil(degrees).reshape(-1, d).max(axis=0)
-    return np.asarray(by_variable.clip(1, _HIGHEST_DEGREE), dtype=np.intp)
+    return np.asarray(by_variable, dtype=np.intp)

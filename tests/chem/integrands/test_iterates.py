@@ -6,11 +6,13 @@ import pytest
 import chem
 import quadsing as qs
 from chem.integrands.binding import with_iterate
+from chem.integrands.iterates import Iterate
 
 
-@pytest.mark.parametrize(("system", "twist"), [("rephased", 0), ("rephased", 0.25)])
-def test_energy_terms_sum_to_ccd_n(request, system, twist):
-    system, mesh = request.getfixturevalue(system), qs.Mesh((1, 1, 3), twist)
+@pytest.mark.parametrize("twist", [0, 0.25])
+def test_energy_terms_sum_to_ccd_n(rephased, twist):
+    system, mesh = rephased, qs.Mesh((1, 1, 3), twist)
+    assert Iterate.solved(system, 1, mesh).space.time_reversal == (not twist)
     direct, exchange = (
         np.mean(
             [
@@ -27,7 +29,7 @@ def test_energy_terms_sum_to_ccd_n(request, system, twist):
 
 @pytest.mark.parametrize("name", ["<AK|CJ> t_KI^BC", "<KL|DC> t_KL^AD t_IJ^CB"])
 def test_the_first_iterate_is_the_exact_amplitude(rephased, name):
-    mesh = qs.Mesh((1, 2, 3))
+    mesh = qs.Mesh((1, 3, 3))
     f = chem.term(rephased, name, *mesh.points[[1, 5, 3]], bands=(0, 1, 3, 2))
     solved = with_iterate(f.function.costly.at.__self__, 1)
     assert qs.trapezoid(solved, mesh) == pytest.approx(qs.trapezoid(f, mesh), rel=1e-6)

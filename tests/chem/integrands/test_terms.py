@@ -42,7 +42,7 @@ def test_orders_follow_from_matching_bands(triclinic):
     ("name", "rate", "rival"), [("<KL|IJ> t_KL^AB", 1, 3), ("<AK|IC> t_KJ^BC", 3, 1)]
 )
 def test_measured_rates(model, name, rate, rival):
-    record = qs.convergence(chem.term(model, name), sizes=[6, 8, 10, 12])
+    record = qs.convergence(chem.term(model, name), sizes=[18, 24, 32, 40, 48, 64])
     assert record.rate == pytest.approx(rate, abs=0.15)
     assert record.excludes(rival)
 
