@@ -18,8 +18,9 @@ from quadsing.rules.punctured import trapezoid
 
 #: A mesh up to this size is summed directly, since an interpolant takes as many values.
 _SMALL_MESH = 16**3
-#: The interpolant of a quadratic term has six coordinates, and can afford fewer digits.
-_TOLERANCE_OF_TWO_VARIABLES = 1e-4
+#: By the number of variables. A box of plane waves has a seam in k, which no smooth function can
+#: follow beyond about 1e-6; and six coordinates can afford fewer digits than three.
+_TOLERANCES = {1: 1e-5, 2: 2e-3}
 
 
 def interpolated(bound: BoundDiagram, tol: float | None) -> Integrand:
@@ -28,8 +29,7 @@ def interpolated(bound: BoundDiagram, tol: float | None) -> Integrand:
     The product is interpolated, not the orbitals, so sums over degenerate bands need no gauge.
     """
     name, variables = str(bound.diagram), bound.diagram.variables
-    usual = max(bound.system.tolerance, _TOLERANCE_OF_TWO_VARIABLES * (variables == 2))
-    wanted = usual if tol is None else positive_number("tol", tol, "relative accuracy")
+    wanted = positive_number("tol", _TOLERANCES[variables] if tol is None else tol, "accuracy")
     poles = bound.diagram.poles(bound.fixed, bound.bands, bound.axes)
     lazy = Lazy(Costly(bound.at, bound.on_meshes, poles, bound.basis, variables), wanted, name)
     places = [pole.place for pole in poles]

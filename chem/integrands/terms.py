@@ -46,7 +46,7 @@ def term(
         normalize: whether to divide by ⟨AB|IJ⟩, which removes the orbitals' arbitrary phases.
         inner: bands for some inner indices, as in {"K": 0}. The others are summed.
         axes: the sampled axes: "z" is quasi-1D and "yz" quasi-2D.
-        tol: the relative accuracy of the interpolant, as for `eri`; 1e-4 for a quadratic term.
+        tol: the relative accuracy of the interpolant, as for `eri`; 2e-3 for a quadratic term.
     """
     diagram, fixed = find_diagram(name), arguments.momenta(ki=ki, kj=kj, ka=ka)
     n = arguments.iterations(amplitude)

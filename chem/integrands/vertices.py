@@ -36,8 +36,8 @@ def eri(
     The orbitals that move with q are in a gauge that is smooth if their bands are isolated.
 
     Derivatives, and more than a few hundred values, come from an interpolant in JAX, which is made
-    when first needed. `tol` is its relative accuracy, by default 1e-7 on the model and 1e-6 for a
-    small crystal; `f.accuracy` is the one that it reached.
+    when first needed. `tol` is the relative error that it may have, 1e-5 by default, and
+    `f.accuracy` is the one that it has.
     """
     system = arguments.with_bands_anywhere(system)
     every = range(system.n_core + system.n_occ + system.n_vir)

@@ -21,7 +21,7 @@ def term_record(
     key = {"term": name, "system": system.fingerprint, **choices}
     f = chem.term(system, name, **choices)
     # Only double sums are compressed.
-    return record(f, key, sizes, system.noise if f.mesh_sum else 1e-9)
+    return record(f, key, sizes, system.noise if f.variables == 2 else 1e-9)
 
 
 def record(

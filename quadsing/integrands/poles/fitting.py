@@ -20,14 +20,14 @@ _MOST_NODES = {1: 20_000, 2: 1_500}
 _FIRST_DEGREE, _PROBES = 3, 48
 #: A mesh that does not cut the error by this factor is the last.
 _PROGRESS = 3
-#: Degrees are chosen for so much less than the tolerance, since a further mesh costs far more.
-_MARGIN = {1: 8, 2: 1}
+#: F's error is kept so far below the tolerance, since it is magnified where F has to vanish.
+_MARGIN = {1: 300, 2: 10}
 #: A table that is worse than this is of no use, and the function is probably not smooth.
-USELESS = 1e-3
+USELESS = 1e-2
 
 
 class Fit(NamedTuple):
-    """`error` is the largest miss of F at random points, over the largest |F|."""
+    """`error` is the largest |table − f| / r^γ at some probes, over the largest |f| / r^γ."""
 
     table: Table
     error: float
@@ -52,19 +52,20 @@ class Costly:
     def fit(self, tol: float) -> Fit:
         """The first table within `tol`, or else the best that the budget of nodes allows."""
         d, most = len(self.basis), _MOST_NODES[self.variables]
-        probes = np.random.default_rng(0).random((_PROBES, d * self.variables))
+        probes = self._probes()
         truth, weights = self.at(probes), self._weights(probes)
+        largest = abs(truth / weights).max() or 1.0
         points = [pole.place.at for pole in self.poles if not pole.place.on]
         kept = self.at(np.array(points)).tolist() if points else ()
         degrees, best = np.full(d, _FIRST_DEGREE), None
         while True:
             coefficients, size = self._interpolant(2 * degrees + 1)
             table = Table(with_zeros(coefficients, self.poles, d), self._kernel, self.poles, kept)
-            fit = Fit(table, float(abs((table(probes) - truth) / weights).max() / size))
+            fit = Fit(table, float(abs((table(probes) - truth) / weights).max() / largest))
             if best and fit.error > best.error / _PROGRESS:
                 return min(best, fit, key=lambda each: each.error)
             best, wanted = fit, _degrees_for(coefficients / size, d, tol / _MARGIN[self.variables])
-            # A large error may be that of a kink, so the next mesh only has to show progress.
+            # A slow decay may be that of a kink, so the next mesh only has to show progress.
             highest = degrees + 2 if fit.error > 10 * USELESS else 4 * degrees
             wanted = wanted.clip(degrees + (wanted <= degrees).all(), highest)
             while np.prod(2 * wanted + 1) > most and (wanted > degrees).any():
@@ -77,8 +78,21 @@ class Costly:
     def _kernel(self) -> Kernel:
         return Kernel.of(self.basis)
 
+    def _probes(self) -> Reals:
+        """Random points, and some near each pole, where F's error counts most."""
+        d, random = len(self.basis), np.random.default_rng(0)
+        groups = [random.random((_PROBES, d * self.variables))]
+        for pole in self.poles:
+            x = random.random((_PROBES // 4, d * self.variables))
+            wanted = random.choice([-0.05, -0.02, 0.02, 0.05], (len(x), d))
+            moved = slice(-d, None) if pole.place.coefficients[-1] else slice(d)
+            x[:, moved] += wanted - pole.offset(x)
+            groups.append(x)
+        return np.concatenate(groups)
+
     def _weights(self, points: Reals) -> Reals:
-        factors = (self._kernel(pole.offset(points)) ** pole.power for pole in self.poles)
+        """Like r^γ at each pole of order γ."""
+        factors = (self._kernel(p.offset(points)) ** (-p.place.order / 2) for p in self.poles)
         return np.asarray(math.prod(factors, start=np.ones(len(points))))
 
     def _interpolant(self, shape: Integers) -> tuple[Array, float]:

@@ -68,9 +68,9 @@ class Interpolated(Integrand):
 
     @property
     def accuracy(self) -> float:
-        """The interpolant's largest error at random points, relative to the largest value.
+        """The interpolant's largest error at some probes, relative to the largest value there.
 
-        Both are measured with the poles divided out. Reading this makes the interpolant.
+        Both are divided by r^γ near a singularity of order γ. Reading this makes the interpolant.
         """
         return self.function.fit().error if isinstance(self.function, Lazy) else 0.0
 

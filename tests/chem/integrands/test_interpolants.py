@@ -26,7 +26,7 @@ def agrees_with_the_orbitals(f, tol):
 
 def test_a_sheet_of_the_amplitude(model):
     f = chem.amplitude(model, None, K1, K2, axes="yz")
-    agrees_with_the_orbitals(f, 1e-6)
+    agrees_with_the_orbitals(f, 1e-5)
     assert float(qs.measure_order(f)) == pytest.approx(0, abs=0.01)
 
 
@@ -38,13 +38,13 @@ def test_few_values_and_small_meshes_need_no_interpolant(model):
 
 def test_degenerate_bands_enter_through_their_sum():
     system = chem.gaussian_model(0.2, n_vir=3)
-    agrees_with_the_orbitals(chem.term(system, chem.term_names()[1], axes="z"), 1e-6)
+    agrees_with_the_orbitals(chem.term(system, chem.term_names()[1], axes="z"), 1e-5)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in chem.term_names() if name.count(" ") == 1])
 def test_energy_and_linear_terms(model, name):
-    agrees_with_the_orbitals(chem.term(model, name), 1e-6)
+    agrees_with_the_orbitals(chem.term(model, name), 1e-5)
 
 
 @pytest.mark.slow

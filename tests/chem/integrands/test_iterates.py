@@ -30,9 +30,10 @@ def test_energy_terms_sum_to_ccd_n(rephased, twist):
 @pytest.mark.parametrize("name", ["<AK|CJ> t_KI^BC", "<KL|DC> t_KL^AD t_IJ^CB"])
 def test_the_first_iterate_is_the_exact_amplitude(rephased, name):
     mesh = qs.Mesh((1, 3, 3))
-    f = chem.term(rephased, name, *mesh.points[[1, 5, 3]], bands=(0, 1, 3, 2))
+    f = chem.term(rephased, name, *mesh.points[[1, 5, 3]], (0, 1, 3, 2), normalize=False)
     solved = with_iterate(f.function.costly.at.__self__, 1)
-    assert qs.trapezoid(solved, mesh) == pytest.approx(qs.trapezoid(f, mesh), rel=1e-6)
+    # The solver's ERIs are compressed to 1e-7 of the largest, which are of order 1.
+    assert qs.trapezoid(solved, mesh) == pytest.approx(qs.trapezoid(f, mesh), rel=1e-6, abs=1e-10)
 
 
 def test_the_second_iterate_at_any_momentum_meets_the_solver(model):

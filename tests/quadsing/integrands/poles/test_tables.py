@@ -23,7 +23,7 @@ def cosine_sum(x):
     return (terms / np.where(squares > 0, squares, 1)).sum(-1)
 
 
-def integrand(function, poles, basis=CELL, variables=1, tol=1e-9):
+def integrand(function, poles, basis=CELL, variables=1, tol=1e-7):
     def on_meshes(meshes):
         axes = (
             m.points.reshape(-1, *[1] * (variables - 1 - n), m.dim) for n, m in enumerate(meshes)
@@ -41,7 +41,7 @@ def test_two_points_all_the_way_in():
     places = [qs.Singularity(at, 0, value="keep") for at in [(0, 0), (0.25, 0.5)]]
     f = integrand(function, [Pole(places[0], 2), Pole(places[1], 1)])
     assert f.uses_jax
-    assert f.accuracy < 1e-9
+    assert f.accuracy < 1e-7
     offsets = np.outer([0, 1e-9, 1e-5, 0.009, 0.02, 0.4], [0.6, -0.8])
     points = np.concatenate([offsets, offsets + np.array([1.25, -0.5])])
     assert f(points) == pytest.approx(function(points), rel=1e-6)
@@ -58,7 +58,7 @@ def test_three_sets_keep_their_order():
 
     places = {"x1": 0, "x2": 0.25, "x2+x1": 0}
     poles = [Pole(qs.Singularity(at, 0, on), 1) for on, at in places.items()]
-    table = integrand(function, poles, np.eye(1), 2, tol=1e-3).function.fit().table
+    table = integrand(function, poles, np.eye(1), 2, tol=1e-2).function.fit().table
     near = np.array([[1e-5, 0.4], [0.4, 0.25 + 1e-5], [0.3, 1e-5 - 0.3]])
     # Had F kept its error of 1e-3 on the sets, the poles would make 1e6 of it here.
     assert table(near) == pytest.approx(function(near), rel=0.05)
