@@ -62,7 +62,7 @@ class BoundDiagram:
     def basis(self) -> Reals:
         """The cell of one variable."""
         vectors = self.system.reciprocal[self.axes]
-        return vectors if len(vectors) == 3 else np.linalg.cholesky(vectors @ vectors.T)
+        return np.asarray(vectors if len(vectors) == 3 else np.linalg.cholesky(vectors @ vectors.T))
 
     def at(self, points: Reals) -> Array:
         """The value at fractional points [..., coordinate]."""

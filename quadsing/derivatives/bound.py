@@ -124,7 +124,7 @@ def _restricted(function: Function, across: Reals, z: Any) -> Any:
 
 def _lifted(bound: DerivativeBound, f: Integrand) -> DerivativeBound:
     """The bound of `_across_only`, in the coordinates of f."""
-    s = declared_at(f, bound.singularity and bound.singularity.at)
+    s = declared_at(f, bound.singularity.at if bound.singularity else None)
     point = tuple((bound.point @ adapted_axes(f, s.on)[: f.d]).tolist())
     return replace(bound, singularity=s, point=point, derivative=bound.derivative + (0,) * f.d)
 
@@ -179,7 +179,7 @@ class _Search:
     def _defined_ratios(self, offsets: Reals) -> tuple[Reals, Reals]:
         """Offsets and their ratios. One at which a formula is 0/0, as on an axis, steps aside."""
         ratios = self._ratios(offsets)
-        undefined = ~np.isfinite(ratios).all(axis=1)
+        undefined = np.asarray(~np.isfinite(ratios).all(axis=1))
         if undefined.any():
             fault = undefined_in_words(self._points(offsets[undefined][0]))
             sizes = abs(offsets[:, : self.f.d]).max(axis=1, keepdims=True)

@@ -30,7 +30,7 @@ def mean_of(f: Integrand, tol: float, rtol: float, budget: Budget) -> Estimate:
 
 def job_of(f: Integrand, tol: float, rtol: float, budget: Budget) -> Job:
     job = Job(f, f.dim, tol, rtol, budget)
-    if f.uses_jax:
+    if f.traceable and f.uses_jax:
         from quadsing.integrands.tracing import snapshot
 
         job = compiled_job(snapshot(f.function, (1, f.dim)), f.dim, tol, rtol, budget)

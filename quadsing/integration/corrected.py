@@ -87,7 +87,7 @@ class CorrectedRule:
         if other.size > self.left:
             return replace(last, converged=False)
         value = self.job.mean(other)[0] - sum(site.error(other) for site in self.sites)
-        return replace(last, error=max(last.error, 2 * abs(value.item() - last.value)))
+        return replace(last, error=max(last.error, 2 * abs(complex(value) - last.value)))
 
     def _meshes(self) -> Iterator[Mesh]:
         dim = self.job.dim

@@ -66,7 +66,7 @@ class Piece(ABC):
         return self + -1 * _as_piece(other)
 
     def __rsub__(self, other: Any) -> "Piece":
-        return other + -self
+        return _as_piece(other) + -self
 
 
 def on_axes(name: str, value: Any, d: int) -> tuple[float, ...]:

@@ -111,7 +111,7 @@ class Lemma:
             return 1.0
         orders = [s.order for f in factors for s in f.singularities]
         level = self.level(factors[0].d, orders) if callable(self.level) else self.level
-        return math.prod(float(derivative_bound(f, level)) for f in factors)
+        return math.prod(float(derivative_bound(f, math.ceil(level))) for f in factors)
 
     def without(self, hypothesis: str) -> Self:
         """The same claim with one condition dropped, to see whether it is needed."""

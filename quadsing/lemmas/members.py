@@ -59,7 +59,8 @@ def assemble(terms: Sequence[Term], name: str = "") -> Member:
             'argument, as in .of("x1").'
         )
     constants = [term.coefficient for term in terms if not term.blocks]
-    f = reduce(operator.add, [_product(term) for term in terms if term.blocks] + constants)
+    first, *others = (_product(term) for term in terms if term.blocks)
+    f: Integrand = reduce(operator.add, [*others, *constants], first)
     return replace(
         as_member(f),
         name=name,

@@ -34,7 +34,7 @@ def draw_and_shrink(
 
     dims = sorted(dims)
     # The simplest member of each dimension comes first.
-    tries = ((dims[n % len(dims)], [] if n < len(dims) else None) for n in range(draws))
+    tries = ((dims[n % len(dims)], [0] if n < len(dims) else None) for n in range(draws))
     found = next(((d, made) for d, given in tries if (made := attempt(d, given)) is not None), None)
     if found is None:
         return

@@ -75,7 +75,7 @@ class Interpolated(Integrand):
         return self.function.fit().error if isinstance(self.function, Lazy) else 0.0
 
     @property
-    def uses_jax(self) -> bool:  # type: ignore[override]
+    def uses_jax(self) -> bool:
         if not isinstance(self.function, Lazy):
             return super().uses_jax
         return (self.traceable or self.variables == 2) and self.accuracy <= USELESS

@@ -10,7 +10,8 @@ from chem.integrands.iterates import Iterate
 
 
 @pytest.mark.parametrize("twist", [0, 0.25])
-def test_energy_terms_sum_to_ccd_n(rephased, twist):
+def test_energy_terms_sum_to_ccd_n(rephased, twist, monkeypatch):
+    monkeypatch.setattr(type(rephased), "noise", 1e-5)  # so that time reversal is used
     system, mesh = rephased, qs.Mesh((1, 1, 3), twist)
     assert Iterate.solved(system, 1, mesh).space.time_reversal == (not twist)
     direct, exchange = (
