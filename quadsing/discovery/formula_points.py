@@ -1,7 +1,7 @@
-"""A formula's singular points to the last digit, where a search of its values finds nine.
+"""A formula's singular points to the last digit, where double precision finds half of them.
 
 A formula is singular only where the base of a power, or the argument of abs, sign or log,
-vanishes. Newton's method on the gradient of that part's square finds a zero of any multiplicity.
+vanishes. Newton's method on the gradient of its squared modulus finds a zero of any multiplicity.
 """
 
 from collections.abc import Iterator
@@ -15,8 +15,8 @@ from quadsing.integrands.formula import symbols
 
 _DIGITS = 120
 _MOST_STEPS = 400
-#: The search may have rounded a point by this much.
-_NEAR = 1e-6
+#: Rounding may hide a zero of fourth order by this much.
+_NEAR = 1e-4
 
 
 def polished(expression: Any, point: tuple[float, ...]) -> tuple[float, ...]:
@@ -33,8 +33,8 @@ def polished(expression: Any, point: tuple[float, ...]) -> tuple[float, ...]:
 def _critical_parts(expression: Any) -> Iterator[Any]:
     for node in sympy.postorder_traversal(expression):
         broken_power = node.is_Pow and not (node.exp.is_integer and node.exp.is_nonnegative)
-        critical = broken_power or node.func in (sympy.Abs, sympy.sign, sympy.log)
-        if critical and node.args[0].free_symbols and not node.args[0].has(sympy.I):
+        critical = broken_power or node.func in (sympy.Abs, sympy.sign, sympy.log, sympy.Heaviside)
+        if critical and node.args[0].free_symbols:
             yield node.args[0]
 
 
@@ -42,9 +42,10 @@ def _zero_near(
     part: Any, coordinates: tuple[Any, ...], point: tuple[float, ...]
 ) -> tuple[float, ...] | None:
     value, start = sympy.lambdify(coordinates, part, "mpmath"), mpmath.matrix(point)
-    if abs(value(*start)) > 1e3 * _NEAR:
+    if abs(value(*start)) > 1e-9:
         return None
-    gradient = sympy.Matrix([part**2]).jacobian(coordinates).T
+    square = part * sympy.conjugate(part) if part.has(sympy.I) else part**2
+    gradient = sympy.Matrix([square]).jacobian(coordinates).T
     both = sympy.lambdify(coordinates, [gradient, gradient.jacobian(coordinates)], "mpmath")
     x = start
     for _ in range(_MOST_STEPS):
@@ -52,7 +53,7 @@ def _zero_near(
             break
         slope, curvature = both(*x)
         step = mpmath.lu_solve(curvature, slope)
-        x = x - step
+        x = x - step.apply(mpmath.re)
         if mpmath.norm(step) < 1e-19:
             break
     found = mpmath.norm(x - start) < _NEAR and abs(value(*x)) < 1e-15

@@ -53,6 +53,12 @@ def find_singularities(f: Integrand) -> tuple[Singularity, ...]:
     return tuple(sorted(found, key=lambda s: (s.order, s.at)))
 
 
+def singularity_at(f: Integrand, at: Reals) -> Singularity | None:
+    """The singularity at a point that is known exactly, or None if f is smooth there."""
+    point = measured_point(f, at, 0.0)
+    return point and _with_limit(f, point.singularity)
+
+
 def _sharp_places(field: Values, dim: int, known: list[Reals]) -> list[Feature]:
     mesh = Mesh((_GRID[dim],) * dim, survey_mesh(dim).shift)
     features = find_features(field, mesh, field(mesh.points), known)

@@ -21,6 +21,7 @@ from quadsing.integrands.formula import symbols
 _DEPTH = 16  # how many degrees past its first a series is followed
 _MOST_TERMS = 48
 _CANCELLED = 1e-12
+_NOT_ANALYTIC = (sympy.re, sympy.im, sympy.conjugate)
 
 
 class NoSeriesError(Exception):
@@ -122,7 +123,7 @@ def _expand(node: Any, known: dict[Any, Series]) -> Series:
         combine = operator.add if node.is_Add else operator.mul
         total: Series = reduce(combine, [_series(part, known) for part in node.args])
         return total
-    if not node.is_Function or len(node.args) != 1:
+    if not node.is_Function or len(node.args) != 1 or node.func in _NOT_ANALYTIC:
         raise NoSeriesError
     inner = _series(node.args[0], known)
     if node.func is sympy.Abs:

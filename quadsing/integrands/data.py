@@ -41,6 +41,7 @@ class IntegrandData:
     expression: Any = None
     summands: tuple[Self, ...] = ()
     by_form: Mapping[str, Self] = field(default_factory=dict)
+    unlisted: str = ""
 
     def __post_init__(self) -> None:
         if not callable(self.function):
@@ -140,16 +141,22 @@ class IntegrandData:
             values = evaluation.call_plainly(self.function, flat)
         return values.reshape(x.shape[:-1])
 
+    @property
+    def roughness(self) -> str:
+        """@private Where the function is not smooth, in words."""
+        listed = [str(self.singularity_class)] if self.singularities or not self.unlisted else []
+        return "; ".join(filter(None, [*listed, self.unlisted]))
+
     def __repr__(self) -> str:
         name = f"{self.name}, " if self.name else ""
-        return f"Integrand({name}dim={self.dim}, {self.singularity_class})"
+        return f"Integrand({name}dim={self.dim}, {self.roughness})"
 
     def _repr_html_(self) -> str:
         return fields_as_html(
             {
                 "integrand": self.name,
                 "dim": self.dim,
-                "singularities": self.singularity_class,
+                "singularities": self.roughness,
                 "exact mean": self.exact,
             }
         )

@@ -1,53 +1,31 @@
-"""Reading a typed formula. The text is parsed against lists of names, and is never executed."""
+"""A formula, typed or from SymPy: which of its names are coordinates, and its values."""
 
-import ast
-import cmath
-import operator
 import re
-import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+import sys
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import jax.numpy as jnp
+import numpy as np
 import sympy
-from jax.scipy import special
+from scipy import special
 
 from quadsing.errors import InputError, InputTypeError, choose
-
-LONGEST, DEEPEST, LARGEST_POWER = 1000, 60, 100
-
-VARIABLES = ("x", "y", "z", "w")
-_CONSTANTS = {"pi": sympy.pi, "e": sympy.E, "i": sympy.I}
-
-#: Each allowed function, for SymPy and for JAX.
-FUNCTIONS: dict[str, tuple[Any, Any]] = {
-    **{
-        name: (getattr(sympy, name), getattr(jnp, name))
-        for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "asin", "acos", "atan")
-    },
-    "exp": (sympy.exp, jnp.exp),
-    "log": (sympy.log, jnp.log),
-    "sqrt": (sympy.sqrt, jnp.sqrt),
-    "abs": (sympy.Abs, jnp.abs),
-    "sign": (sympy.sign, jnp.sign),
-    "erf": (sympy.erf, special.erf),
-}
-_ALIASES = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "^": "**"}
-_SIGNS = str.maketrans(
-    {"π": " pi ", "−": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "√": " sqrt"}
+from quadsing.integrands.formula_text import read
+from quadsing.integrands.formula_tree import (
+    CONSTANTS,
+    FUNCTIONS,
+    Node,
+    computed,
+    from_sympy,
+    symbolic,
 )
-_OPERATORS: dict[type, Callable[..., Any]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.Pow: operator.pow,
-    ast.USub: operator.neg,
-    ast.UAdd: operator.pos,
-}
-_NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
-_TOKEN = re.compile(rf"{_NUMBER}|[a-z_][a-z_0-9]*|\*\*|\S")
+
+VARIABLES = ("x", "y", "z", "w", *(f"x{axis}" for axis in range(5, 10)))
+
+_COMPONENT = re.compile(r"([kqp])_?([xyzw])|([kqpx]|theta|θ)_?([0-9])")
+#: Coordinates if the formula has none of the usual ones, the likeliest first.
+_LONE = ("k", "q", "p", "theta", "θ", "phi", "φ", "u", "v", "t")
 
 
 def symbols(dim: int) -> tuple[Any, ...]:
@@ -55,129 +33,120 @@ def symbols(dim: int) -> tuple[Any, ...]:
     return tuple(sympy.Symbol(name, real=True) for name in VARIABLES[:dim])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Formula:
-    """A parsed formula. Called on points [..., axis], it is a JAX function."""
+    """A function of points [..., axis] and then of its `parameters`, for NumPy or JAX.
 
-    tree: ast.expr
+    Attributes:
+        axes: The axis of each name that is a coordinate.
+        expression: In `symbols`, and in symbols named as the parameters.
+    """
+
+    tree: Node
+    axes: Mapping[str, int]
+    parameters: tuple[str, ...]
     expression: Any
-    #: The fewest axes that hold all of its variables.
-    dim: int
 
-    def __call__(self, x: Any) -> Any:
-        names = {name: x[..., axis] for axis, name in enumerate(VARIABLES[: self.dim])}
-        names |= {"pi": cmath.pi, "e": cmath.e, "i": 1j}
-        names |= {name: pair[1] for name, pair in FUNCTIONS.items()}
-        return jnp.broadcast_to(_evaluate(self.tree, names, _jax_step), x.shape[:-1])
+    @property
+    def dim(self) -> int:
+        """The fewest axes that hold all of its coordinates."""
+        return max(self.axes.values(), default=0) + 1
 
+    def __call__(self, x: Any, *values: Any) -> Any:
+        names = {name: x[..., axis] for name, axis in self.axes.items()}
+        names |= dict(zip(self.parameters, values, strict=True))
+        modules: tuple[Any, Any] = np, special
+        if (jax := sys.modules.get("jax")) and any(isinstance(v, jax.Array) for v in (x, *values)):
+            import jax.scipy.special as jax_special
 
-def parse(text: str) -> Formula:
-    """Read a formula in x, y, z, w. `^`, `π`, capitals and `2 pi x` are understood."""
-    if not isinstance(text, str):
-        raise InputTypeError(
-            f'The formula {text!r} is not text. Type it as in "1/(2-cos(2*pi*x))".'
-        )
-    if len(text) > LONGEST:
-        raise InputError(
-            f"The formula has {len(text)} characters. Keep it within {LONGEST}, or write it as a "
-            "Python function."
-        )
-    tokens = _tokens(text)
-    try:
-        tree = ast.parse(" ".join(tokens), mode="eval").body
-    except (SyntaxError, RecursionError, MemoryError):
-        raise InputError(
-            f"The formula {text!r} is incomplete or nested too deeply. Check its brackets."
-        ) from None
-    names = dict(zip(VARIABLES, symbols(len(VARIABLES)), strict=True)) | _CONSTANTS
-    names |= {name: pair[0] for name, pair in FUNCTIONS.items()}
-    dim = max((axis + 1 for axis, name in enumerate(VARIABLES) if name in tokens), default=1)
-    return Formula(tree, _evaluate(tree, names, _sympy_step), dim)
+            modules = jax.numpy, jax_special
+        with np.errstate(all="ignore"):
+            value = computed(self.tree, names, *modules)
+        shape = np.broadcast_shapes(np.shape(value), x.shape[:-1])
+        return modules[0].broadcast_to(value, shape)
 
+    def values(self, args: Any) -> tuple[Any, ...]:
+        """The arguments in the order of `parameters`."""
+        given = args.values() if isinstance(args, Mapping) else _tuple(args)
+        return tuple(np.asarray(v) if isinstance(v, list) else v for v in given)
 
-def _tokens(text: str) -> list[str]:
-    """Allowed tokens only, with the signs of multiplication written out."""
-    text = re.sub(r"⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^\g<0> ", text)
-    text = unicodedata.normalize("NFKC", text).lower().translate(_SIGNS).replace("\ufeff", "")
-    text = re.sub(r"\b(?:j?np|numpy|math)\.(?=[a-z])", "", text)
-    tokens: list[str] = []
-    for found in _TOKEN.findall(text):
-        token = _ALIASES.get(found, found)
-        number = re.fullmatch(_NUMBER, token)
-        if re.match("[a-z_]", token):
-            choose("name", token, [*VARIABLES, *_CONSTANTS, *FUNCTIONS])
-        elif not number and token not in ("+", "-", "*", "/", "**", "(", ")"):
-            raise InputError(
-                f"The formula holds {token!r}, which is not allowed. Use numbers with a decimal "
-                "point, + - * / ^, round brackets, and abs(...) for a modulus."
-            )
-        previous = tokens[-1] if tokens else "("
-        if (previous in FUNCTIONS and token != "(") or (number and previous[0] in "'"):
-            raise InputError(
-                f"In the formula, {found!r} cannot follow {previous}. Put a function's argument "
-                "in brackets, as in sin(pi x)^2, and an operator between numbers."
-            )
-        ends_value = previous in (")", *VARIABLES, *_CONSTANTS) or previous[0] == "'"
-        if ends_value and (token[0].isalnum() or token[0] in "(."):
-            tokens.append("*")
-        # As a string a number keeps its exact decimal value.
-        tokens.append(f"'{token}'" if number else token)
-    return tokens
+    def exactly(self, periods: Sequence[Any], values: Sequence[complex]) -> Any:
+        """The expression in fractional coordinates, with these values of the parameters."""
+        scaled = {x: period * x for x, period in zip(symbols(len(periods)), periods, strict=True)}
+        for name, value in zip(self.parameters, map(complex, values), strict=True):
+            real, imaginary = (sympy.Rational(repr(part)) for part in (value.real, value.imag))
+            scaled[sympy.Symbol(name)] = real + sympy.I * imaginary
+        return self.expression.xreplace(scaled)
 
 
-def _evaluate(
-    node: ast.expr, names: Mapping[str, Any], step: Callable[..., Any], depth: int = 0
-) -> Any:
-    """Fold the tree. `step(operation, operands)` applies one operation."""
-    if depth > DEEPEST:
-        raise InputError(
-            f"The formula nests more than {DEEPEST} operations. Simplify it, or write it as a "
-            "Python function."
-        )
-    operands: Sequence[ast.expr]
-    match node:
-        case ast.Constant(value=str(digits)):
-            return step(None, [digits])
-        case ast.Name(id=name) if name not in FUNCTIONS:
-            return names[name]
-        case ast.UnaryOp(op=op, operand=operand):
-            operation, operands = _OPERATORS[type(op)], [operand]
-        case ast.BinOp(left=left, op=op, right=right):
-            operation, operands = _OPERATORS[type(op)], [left, right]
-        case ast.Call(func=ast.Name(id=name), args=[argument], keywords=[]):
-            operation, operands = names[name], [argument]
-        case _:
-            raise InputError(
-                f"{ast.unparse(node)!r} is not a formula. Give each function one argument."
-            )
-    return step(operation, [_evaluate(part, names, step, depth + 1) for part in operands])
-
-
-def _jax_step(operation: Any, operands: list[Any]) -> Any:
-    if operation is None:
-        return float(operands[0])
-    # A whole power keeps its derivatives where the base is zero or negative.
-    if operation is operator.pow and isinstance(operands[1], float) and operands[1].is_integer():
-        return operands[0] ** int(operands[1])
-    return operation(*operands)
-
-
-def _sympy_step(operation: Any, operands: list[Any]) -> Any:
-    """One exact operation, unless its numbers would grow past all use."""
-    if operation is None:
-        exponent = operands[0].partition("e")[2]
-        result = sympy.Rational(operands[0]) if abs(int(exponent or 0)) < 300 else sympy.oo
-    elif operation is operator.pow and any(
-        abs(n) > LARGEST_POWER for n in operands[1].atoms(sympy.Rational)
-    ):
-        raise InputError(f"The power {operands[1]} is too large. Keep it within ±{LARGEST_POWER}.")
+def parse(source: Any, args: Any = ()) -> Formula:
+    """Read text or a SymPy expression. `args` are the parameters' values, in order or by name."""
+    named = [str(key) for key in args] if isinstance(args, Mapping) else []
+    if isinstance(source, str):
+        tree = read(source, named)
+    elif isinstance(source, sympy.Basic):
+        tree = from_sympy(source)
     else:
-        result = operation(*operands)
-    huge = any(max(abs(n.p), n.q) > 10**300 for n in result.atoms(sympy.Rational))
-    undefined = result.has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan)
-    if huge or undefined or (result.is_number and not abs(complex(result)) < 1e300):
-        raise InputError(
-            "The formula holds a constant that is undefined or out of range. Check for a division "
-            "by zero or a very large power."
+        raise InputTypeError(
+            f"The formula {source!r} is neither text nor a scalar SymPy expression. Type it as in "
+            '"1/(2-cos(x))".'
         )
-    return result
+    names = list(dict.fromkeys(node.text for node in tree.walk() if node.operation == "name"))
+    for name in named:
+        choose("parameter", name, names)
+    count = 0 if isinstance(args, Mapping) else len(_tuple(args))
+    free = [name for name in names if name not in named]
+    axes = _axes(free, count, typed=isinstance(source, str))
+    others = [name for name in free if name not in axes]
+    _require_values(others, count, typed=isinstance(source, str))
+    exact = {name: symbols(axis + 1)[axis] for name, axis in axes.items()}
+    exact |= {name: sympy.Symbol(name) for name in (*named, *others)}
+    return Formula(tree, axes, (*named, *sorted(others)), symbolic(tree, exact))
+
+
+def _tuple(args: Any) -> tuple[Any, ...]:
+    return args if isinstance(args, tuple) else (args,)
+
+
+def _axes(names: list[str], parameters: int, typed: bool) -> dict[str, int]:
+    """Vectors such as kx, ky or x1, x2 come first. Without them x, y, z, w are the coordinates."""
+    vectors: dict[str, dict[str, int]] = {}
+    for name in names:
+        if part := _COMPONENT.fullmatch(name.lower()):
+            index = "xyzw".index(part[2]) + 1 if part[2] else int(part[4])
+            vectors.setdefault(part[1] or part[3], {})[name] = index
+    if not vectors:
+        plain = {
+            name: VARIABLES.index(name.lower())
+            for name in names
+            if name.lower() in ["x", "y", "z", "w"]
+        }
+        if len(names) - len(plain) < parameters:  # Then w is a frequency.
+            plain = {name: axis for name, axis in plain.items() if axis < 3}
+        lone = [name for name in _LONE if name in names]
+        lone = lone if typed or parameters else sorted(names)
+        return plain or {name: axis for axis, name in enumerate(lone[: len(names) - parameters])}
+    axes: dict[str, int] = {}
+    for _, vector in sorted(vectors.items()):
+        start = max(axes.values(), default=-1) + 1 - min(1, *vector.values())
+        axes |= {name: start + index for name, index in vector.items()}
+    if max(axes.values()) >= len(VARIABLES):
+        raise InputError(
+            f"The coordinates {', '.join(axes)} need more than {len(VARIABLES)} axes. Give those "
+            "that are parameters in args, by name."
+        )
+    return axes
+
+
+def _require_values(names: list[str], count: int, typed: bool) -> None:
+    if len(names) > count == 0:
+        try:
+            choose("name", names[0], [*VARIABLES[:4], "kx", "x1", *CONSTANTS, *FUNCTIONS])
+        except InputError as error:
+            raise InputError(f"{error} If it is a parameter, give its value.") from None
+    if len(names) != count or (typed and names != sorted(names)):
+        example = ", ".join(f"{name!r}: …" for name in names or ["name"])
+        raise InputError(
+            f"The {count} value(s) in args do not clearly belong to the formula's parameters "
+            f"({', '.join(names) or 'none'}). Give them by name, as args={{{example}}}."
+        )

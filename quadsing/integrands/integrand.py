@@ -18,6 +18,8 @@ from quadsing.integrands.evaluation import Function
 from quadsing.integrands.singularity import FORMS, Singularity, parse_form
 from quadsing.lattices.mesh import Mesh
 
+_INHERITED = "it is made of a function that may not be smooth"
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Integrand(IntegrandData):
@@ -35,24 +37,29 @@ class Integrand(IntegrandData):
         expression: The SymPy formula of `function`, in the real symbols of `formula.symbols`.
         summands: The terms of a sum in two variables, which a rule takes one by one.
         by_form: The factors of a product in two variables, as {"x1": f, "x2+x1": g}.
+        unlisted: In words, a roughness that `singularities` do not describe. No lemma then applies.
     """
 
     @classmethod
     def from_expression(
         cls,
-        formula: str,
+        formula: Any,
         dim: int | None = None,
         singularities: Sequence[Singularity] | None = None,
         lattice: ArrayLike | None = None,
         exact: float | complex | None = None,
+        *,
+        period: ArrayLike | None = None,
+        args: Any = (),
     ) -> "Integrand":
-        """The integrand of a formula in x, y, z. Singularities not given are found and measured.
+        """The integrand of a formula, typed or from SymPy, in x, y, z or kx, ky or x1, x2, ….
 
-        The text is parsed against a list of allowed functions and is never executed.
+        The period and the singularities are found unless they are given. Points are in units of
+        the period. `args` are the values of other names. Text is parsed and never executed.
         """
         from quadsing.discovery.from_formula import from_formula
 
-        return from_formula(formula, dim, singularities, lattice, exact)
+        return from_formula(formula, dim, singularities, lattice, exact, period, args)
 
     def integrated(self, variable: int = 2, tol: float = 1e-9) -> "Integrand":
         """The mean over x1 or x2 as a function of the other. Each value calls `integrate`."""
@@ -171,6 +178,7 @@ def _combine(operation: Callable[[Any, Any], Any], f: Integrand, g: Integrand) -
         raise InputError(f"{f} and {g} have different lattices. Give both the same one.")
     valued = [_with_node_value(s, operation, f, g) for s in kind.singularities]
     both = _like(f if g.lattice is None else g, bind(formula, [f, g]), kind)
+    both = replace(both, unlisted=(f.unlisted or g.unlisted) and _INHERITED)
     return replace(both, singularities=valued, traceable=f.traceable and g.traceable)
 
 
@@ -211,6 +219,7 @@ def _like(f: Integrand, function: Function, kind: SingularityClass, exact: Any =
         exact,
         variables=kind.variables,
         traceable=f.traceable,
+        unlisted=f.unlisted and _INHERITED,
     )
 
 

@@ -48,6 +48,8 @@ class Classification:
         decay = "faster than any power" if math.isinf(self.rate) else f"as m^-{self.rate:g}"
         if self.lemma:
             return f"By Lemma {self.lemma} the error decays {decay}."
+        if not self.powers:
+            return f"Outside Lemma {self.nearest}: {'; '.join(self.failures)}. No rate follows."
         return (
             f"Outside Lemma {self.nearest}: {'; '.join(self.failures)}. "
             f"By its expansion the error decays {decay}."
@@ -58,7 +60,7 @@ class Classification:
             {
                 "lemma": self.lemma or f"outside Lemma {self.nearest}",
                 "since": "; ".join(self.failures),
-                "error": rate_in_words(self.rate),
+                "error": rate_in_words(self.rate) if self.lemma or self.powers else "",
                 "powers of 1/m": ", ".join(f"{power:g}" for power in self.powers),
             }
         )
@@ -67,8 +69,9 @@ class Classification:
 def classify(f: Integrand | SingularityClass, mesh: Mesh | None = None) -> Classification:
     """Name the lemma and predict the rate. With a mesh, check the hypotheses on the mesh too."""
     kind = f.singularity_class if isinstance(f, Integrand) else f
+    unlisted = [f.unlisted] if isinstance(f, Integrand) and f.unlisted else []
     if not kind.singularities:
-        return Classification("12", (), math.inf, ())
+        return Classification("12", tuple(unlisted), math.inf, ())
     mesh = mesh and on_every_variable(mesh, kind.d, kind.variables)
     strongest_first = sorted(kind.singularities, key=lambda s: s.order)
     nearest, failures = _nearest_lemma(strongest_first, kind.d, mesh)
@@ -76,7 +79,7 @@ def classify(f: Integrand | SingularityClass, mesh: Mesh | None = None) -> Class
         f"the singularity {s.place} has a logarithm" for s in strongest_first if s.logarithm
     ]
     powers = _powers(kind)
-    return Classification(nearest, tuple(failures), powers[0], powers)
+    return Classification(nearest, (*failures, *unlisted), powers[0], powers)
 
 
 def _nearest_lemma(

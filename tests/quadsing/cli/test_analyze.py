@@ -25,3 +25,18 @@ def test_a_near_pole_is_unresolved_and_measured_against_the_mean(command):
     result = json.loads(run.out)
     assert (run.code, result["verdict"]) == (0, "unresolved")
     assert result["convergence"]["exact"] == pytest.approx((1.0001**2 - 1) ** -0.5, abs=1e-9)
+
+
+def test_a_period_of_two_pi_and_a_parameter(command):
+    found = json.loads(command("analyze", "|sin(kx/2)|^a", "--set", "a=-1/2", "--json").out)
+    assert (found["periods"], found["predicted_rate"]) == ([2 * math.pi], 0.5)
+    assert found["value"] == pytest.approx(math.gamma(0.25) / math.gamma(0.75) / math.pi**0.5)
+    assert command("analyze", "cos(x) a", "--set", "a=x").code == 2
+
+
+def test_a_kink_along_a_curve_gets_its_mean_and_no_lemma(command):
+    run = command("analyze", "abs(cos(x) + cos(y))", "--json")
+    found = json.loads(run.out)
+    assert (run.code, found["lemma"], found["predicted_rate"]) == (0, None, None)
+    assert "curve" in found["failed_hypotheses"][0]
+    assert abs(found["value"] - 8 / math.pi**2) <= found["error"] < 1e-10
