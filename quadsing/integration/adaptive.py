@@ -13,6 +13,7 @@ from quadsing.integration import extrapolated
 from quadsing.integration.choice import solve
 from quadsing.integration.job import Budget, Job
 from quadsing.integration.settling import worst_error
+from quadsing.integration.two_loops.rule import product_mean
 from quadsing.rates.estimate import Estimate
 
 _FOR_A_SEAM = 2e6  # evaluations; the period is probably a mistake
@@ -22,6 +23,14 @@ def mean_of(f: Integrand, tol: float, rtol: float, budget: Budget) -> Estimate:
     """The mean of a declared integrand, as its function is now."""
     if f.summands:
         return _by_terms(f, tol, rtol, budget)
+    if f.is_convolution:
+        jobs = {part: job_of(part, tol, rtol, budget) for part in f.by_form.values()}
+        if not any(glance(job.f).seams for job in jobs.values()):
+            whole, parts = (
+                Job(f, f.dim, tol, rtol, budget),
+                {k: jobs[g] for k, g in f.by_form.items()},
+            )
+            return _reported(whole, product_mean(whole, parts, run))
     job = job_of(f, tol, rtol, budget)
     if f.variables == 1 or not f.singularities:
         return run(job)
