@@ -19,7 +19,8 @@ def critical_parts(tree: Node, complex_valued: bool) -> Iterator[Node]:
     """The parts whose zeros hold every pole, branch point, kink and jump on the real cell."""
     for node in dict.fromkeys(tree.walk()):
         if complex_valued and node.operation in ("log", "sqrt", "pow") and not _is_whole(node):
-            yield Node("add", (node.operands[0], Node("abs", node.operands[:1])))  # a branch cut
+            # On the branch cut, Re z + |z| vanishes.
+            yield Node("add", (Node("re", node.operands[:1]), Node("abs", node.operands[:1])))
         match node.operation, node.operands:
             case ("truediv", (_, part)) | (
                 "log" | "sqrt" | "abs" | "sign" | "heaviside" | "coth" | "atan2",

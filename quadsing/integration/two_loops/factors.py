@@ -9,8 +9,8 @@ import numpy as np
 from quadsing.arrays import Reals
 from quadsing.integrands.integrand import Integrand
 from quadsing.integration.checks import inward
-from quadsing.integration.checks.features import beside
 from quadsing.integration.checks.findings import Findings, measure, search
+from quadsing.integration.features import beside
 from quadsing.integration.job import Job
 from quadsing.lattices.mesh import Mesh, wrap
 from quadsing.rates.estimate import Estimate
