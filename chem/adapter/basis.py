@@ -97,10 +97,10 @@ class Basis:
         return offset + lattice_points(self.lattice, radius + 1e-9, center=-offset)
 
 
-def crystal_operations(cell: Any, *others: Any) -> list[Operation]:
-    """One operation for each rotation of the space group that all these bases share."""
+def crystal_operations(cell: Any, *others: Any, tolerance: float = 1e-14) -> list[Operation]:
+    """One operation for each rotation of the space group that the ions and these bases share."""
     basis = Basis.from_cell(cell)
-    group = space_group([basis, *map(Basis.from_cell, others)])
+    group = space_group([basis, *map(Basis.from_cell, others), _ions(cell, basis)], tolerance)
     inverse = np.linalg.inv(basis.lattice)
     operations = []
     for index, first in zip(*np.unique(group.rotation_of, return_index=True), strict=True):
@@ -114,6 +114,16 @@ def crystal_operations(cell: Any, *others: Any) -> list[Operation]:
         on_k = np.rint(inverse.T @ rotation @ basis.lattice.T).astype(np.intp)
         operations.append(Operation(on_k, mixing, cells))
     return operations
+
+
+def _ions(cell: Any, basis: Basis) -> Basis:
+    """The nuclei as a pattern. Unlike atoms may have one basis, and a ghost that of a real one."""
+    potentials = [
+        repr([charge, *((table or {}).get(name) for table in (cell._pseudo, cell._ecp))])
+        for charge, (name, _) in zip(cell.atom_charges(), cell._atom, strict=True)
+    ]
+    kinds = np.unique(potentials, return_inverse=True)[1]
+    return Basis(basis.lattice, cell.atom_coords(), kinds, ())
 
 
 def _read_shell(cell: Any, index: int) -> Shell:

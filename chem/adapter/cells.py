@@ -10,6 +10,7 @@ import numpy as np
 from pyscf import lib
 from pyscf.data import nist
 from pyscf.df.addons import aug_etb
+from pyscf.gto import PTR_COORD
 from pyscf.pbc import gto, scf
 
 from quadsing.arrays import Array, Reals
@@ -27,13 +28,7 @@ def build_cell(
     lattice: Reals, atoms: Sequence[tuple[str, Reals]], basis: Any, pseudo: Any, **options: Any
 ) -> Cell:
     """A silent cell, from lengths in Bohr."""
-    for name in (basis, pseudo):
-        # PySCF would parse any other text, or a file of that name, and evaluate parts of it.
-        if isinstance(name, str) and (not NAME.fullmatch(name) or Path(name).is_file()):
-            raise InputError(
-                f"{name!r:.60} is not the name of one of PySCF's bases or pseudopotentials. For "
-                "your own, build a cell in Python and use chem.self_consistent(cell)."
-            )
+    require_names(basis, pseudo)
     cell = gto.Cell(a=lattice, unit="Bohr", basis=basis, pseudo=pseudo, verbose=0, **options)
     cell.atom = [(symbol, position.tolist()) for symbol, position in atoms]
     try:
@@ -47,6 +42,16 @@ def build_cell(
             f"{pseudo!r:.60} ({error}). Check both names; gth-szv and gth-pade cover most elements."
         ) from None
     return private_copy(cell)
+
+
+def require_names(*names: Any) -> None:
+    """PySCF would parse any other text, or a file of that name, and evaluate parts of it."""
+    for name in names:
+        if isinstance(name, str) and (not NAME.fullmatch(name) or Path(name).is_file()):
+            raise InputError(
+                f"{name!r:.60} is not the name of one of PySCF's bases or pseudopotentials. For "
+                "your own, build a cell in Python and use chem.self_consistent(cell)."
+            )
 
 
 def plain_cell(**settings: Any) -> Cell:
@@ -90,6 +95,33 @@ def private_copy(cell: Cell) -> Cell:
     return copy
 
 
+def offsets(cell: Cell) -> Reals:
+    """The lattice vector [atom, axis] by which `wrapped` moves each atom back, in integers."""
+    fractional = cell.atom_coords() @ np.linalg.inv(cell.lattice_vectors())
+    return np.asarray(np.floor(fractional) * (abs(fractional) > 1 + 1e-9).any(axis=1)[:, None])
+
+
+def wrapped(cell: Cell) -> Cell:
+    """The same crystal, with no atom further than one cell from the origin.
+
+    PySCF's sums of basis functions on a grid miss the images of any that is.
+    """
+    if not offsets(cell).any():
+        return cell
+    lattice, moved = cell.lattice_vectors(), cell.copy()
+    positions = cell.atom_coords() - offsets(cell) @ lattice
+    moved._env[cell._atm[:, PTR_COORD, None] + np.arange(3)] = positions
+    moved._atom = [(name, x) for (name, _), x in zip(cell._atom, positions.tolist(), strict=True)]
+    moved.atom, moved.a, moved.unit, moved.fractional = moved._atom, lattice, "Bohr", False
+    return moved
+
+
+def wrapping_phases(cell: Cell, points: Reals) -> Array:
+    """The Bloch sums of `wrapped(cell)` are those of `cell` times these, [k, μ]."""
+    counts = np.diff(cell.aoslice_by_atom()[:, 2:]).ravel()
+    return np.exp(2j * np.pi * points @ np.repeat(offsets(cell), counts, axis=0).T)
+
+
 def identity(cell: Cell) -> dict[str, Any]:
     """All that determines a cell's integrals, as a key for the cache."""
     return {
@@ -122,3 +154,10 @@ def overlap(cell: Cell, points: Reals) -> Array:
 
 def adjoint(matrices: Array) -> Array:
     return matrices.conj().swapaxes(-1, -2)
+
+
+def natural_orbitals(density: Array) -> Array:
+    """C[k, i, μ] with D = 2 Σ_i C_μi C*_νi."""
+    occupations, axes = np.linalg.eigh(density)
+    filled = (occupations > 1e-12 * occupations.max()).any(axis=0)
+    return np.asarray(axes[..., filled] * np.sqrt(occupations[:, None, filled].clip(0) / 2)).mT

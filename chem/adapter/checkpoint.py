@@ -1,25 +1,33 @@
 """PySCF checkpoints, read as data. PySCF's own loader runs parts of the file as Python."""
 
+import ast
 import json
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import h5py
 import numpy as np
 from pyscf.lib import chkfile
-from pyscf.pbc import gto, scf
+from pyscf.pbc import df, gto, scf
+from pyscf.pbc.scf.rsjk import RangeSeparatedJKBuilder
 
-from chem.adapter.cells import NAME, Cell, build_cell
-from chem.adapter.grids import MAX_NODES
+from chem.adapter.basis import crystal_operations
+from chem.adapter.cells import NAME, Cell, build_cell, cartesian
+from chem.adapter.grids import MAX_NODES, holds, repulsion_grid
 from chem.adapter.integrals.auxiliary import AuxiliaryBasis
-from chem.adapter.integrals.fitted import FittedIntegrals
+from chem.adapter.integrals.core import rough_core
+from chem.adapter.integrals.fitted import Integrals
+from chem.adapter.mean_fields import trials, usable
 from chem.adapter.solution import Solution
-from chem.adapter.verification import Integrals, by_fft, verified
+from chem.adapter.verification import Trial, require_orthonormal, verified
 from quadsing.errors import InputError, QuadsingError, StorageError
+from quadsing.lattices.mesh import Mesh
+from quadsing.lattices.stars import identity_operation, unfoldings, with_time_reversal
 
+_BY_K = ("mo_energy", "mo_occ", "mo_coeff")
 _SETTINGS = ("charge", "spin", "dimension", "cart", "precision", "ke_cutoff", "exp_to_discard")
 
 
@@ -27,18 +35,24 @@ def is_checkpoint(path: Path) -> bool:
     return bool(h5py.is_hdf5(path))
 
 
-def read_solution(path: str | Path) -> tuple[Solution, Integrals]:
+def read_solution(path: str | Path, auxbasis: Any = None) -> tuple[Solution, Integrals]:
     """The solution in a checkpoint, and the integrals whose Fock equations it solves."""
     cell = read_cell(path)
     with _understood(path):
         saved = chkfile.load(str(path), "scf")
-        mf = scf.KRHF(cell, saved["kpts"]) if "kpts" in saved else scf.RHF(cell, saved["kpt"])
         if np.ndim(saved["mo_occ"][0]) != ("kpts" in saved):
             raise InputError(f"{path} holds an open-shell mean field. Save a KRHF.")
-        for name in ("e_tot", "mo_energy", "mo_coeff", "mo_occ"):
-            setattr(mf, name, saved[name])
-        solution = Solution.of(mf)
-    return verified(solution, _candidates(mf, solution))
+        if "kpts" not in saved:
+            saved |= {name: [saved[name]] for name in _BY_K} | {"kpts": saved["kpt"]}
+        readings = [(mf, Solution.of(mf)) for mf in _readings(cell, saved)]
+    require_orthonormal(readings[0][1])
+    suspects = (
+        "Their SCF had not converged, was Kohn–Sham, had a core Hamiltonian of its own, or used "
+        f"another auxiliary basis than {auxbasis or 'the usual ones'}. Name it with `auxbasis`; or "
+        "run mf.kernel() from them, and pass the converged KRHF to chem.from_pyscf."
+    )
+    trial = verified(_trials(readings, auxbasis), None, suspects)
+    return trial.solution, usable(trial)
 
 
 def read_cell(path: str | Path) -> Cell:
@@ -52,15 +66,48 @@ def read_cell(path: str | Path) -> Cell:
         cell = build_cell(_lattice(saved), atoms, basis, pseudo or None, ecp=ecp, **settings)
         cell.mesh = np.array(_numbers(saved["_mesh"]), dtype=int)
     # PySCF chooses the default auxiliary basis by the basis' name.
-    if isinstance(name := saved.get("basis"), str) and NAME.fullmatch(name[1:-1]):
-        cell.basis = name[1:-1]
+    with suppress(ValueError, SyntaxError, TypeError, KeyError, MemoryError, RecursionError):
+        names = ast.literal_eval(saved["basis"])
+        if all(map(NAME.fullmatch, names.values() if isinstance(names, dict) else [names])):
+            cell.basis = names
     return cell
 
 
-def _candidates(mf: Any, solution: Solution) -> Iterator[Integrals]:
-    yield FittedIntegrals.built(solution.cell, AuxiliaryBasis.chosen(solution.cell), solution.mesh)
-    if (exact := by_fft(mf, solution)).grid.size <= MAX_NODES:
-        yield exact
+def _readings(cell: Cell, saved: dict[str, Any]) -> Iterator[Any]:
+    """A mean field on each mesh that the saved k-points are, or are the irreducible part of."""
+    points = cell.get_scaled_kpts(np.reshape(saved["kpts"], (-1, 3)))
+    # PySCF's own tolerance for a symmetry is about this.
+    group = [identity_operation(cell.nao), *crystal_operations(cell, tolerance=1e-6)]
+    found = list(unfoldings(points, with_time_reversal(group)))
+    if not found:
+        Mesh.from_points(points)  # says why not
+    for nodes, ways in found:
+        mf = scf.KRHF(cell, cartesian(cell, nodes)).set(e_tot=float(saved["e_tot"]))
+        mf.mo_energy, mf.mo_occ = ([saved[name][n] for n, _ in ways] for name in _BY_K[:2])
+        mf.mo_coeff = [way.on_states(points[n], saved["mo_coeff"][n].T).T for n, way in ways]
+        yield mf
+
+
+def _trials(readings: list[tuple[Any, Solution]], auxbasis: Any) -> Iterator[Trial]:
+    cores = [rough_core(solution.cell, solution.mesh.points) for _, solution in readings]
+    for variants in zip(*(_variants(mf, auxbasis) for mf, _ in readings), strict=True):
+        for mf, (_, solution), core in zip(variants, readings, cores, strict=True):
+            yield from trials(mf, solution, core)
+
+
+def _variants(mf: Any, auxbasis: Any) -> Iterator[Any]:
+    """With the named fitting; or else the default one, FFT, Weigend's and exact exchange."""
+    cell = mf.cell
+    yield mf.density_fit(AuxiliaryBasis.chosen(cell, auxbasis).auxbasis)
+    if auxbasis is not None:
+        return
+    if fft := repulsion_grid(cell, 1e-8).no_finer(cell.mesh).size <= MAX_NODES:
+        yield mf
+    with suppress(InputError):  # It may lack an element.
+        yield mf.density_fit(AuxiliaryBasis.chosen(cell, "weigend").auxbasis)
+    if not (fft and holds(cell.mesh, cell, 1e-6)):
+        exact = RangeSeparatedJKBuilder(cell, mf.kpts)
+        yield mf.copy().set(with_df=df.AFTDF(cell, mf.kpts), rsjk=exact)
 
 
 @contextmanager

@@ -5,6 +5,8 @@ of a density ρ in a potential V. The sharpest densities are the squares of sing
 whose transforms are known, so g follows from a tolerance before anything is put on a grid.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from pyscf.gto.ft_ao import ft_aopair
 from pyscf.pbc.gto.pseudo import get_vlocG
@@ -33,6 +35,17 @@ def attraction_grid(cell: Cell, tolerance: float) -> Grid:
     """A grid that misses less than `tolerance` Hartree of any integral over the ions' potential."""
     potential = abs(get_vlocG(cell, np.outer(_RADII, _DIRECTIONS[0]))).max(axis=0)
     return _grid(cell, _beyond(_sharpest_density(cell) * potential), tolerance)
+
+
+def holds(shape: Sequence[int], cell: Cell, tolerance: float = 1e-3) -> bool:
+    """Whether a grid of this shape misses less than `tolerance` Hartree of any integral."""
+    needed = repulsion_grid(cell, tolerance), attraction_grid(cell, tolerance)
+    return all(np.less_equal(grid.shape, shape).all() for grid in needed)
+
+
+def if_it_holds(shape: Sequence[int], cell: Cell) -> tuple[int, ...] | None:
+    """A user's grid as a limit on ours; no limit if it is too coarse for the basis."""
+    return tuple(shape) if holds(shape, cell) else None
 
 
 def _sharpest_density(cell: Cell) -> Reals:

@@ -4,41 +4,31 @@ from typing import Any, NoReturn
 
 import numpy as np
 from pyscf.pbc import scf, tools
-from pyscf.scf.hf import canonical_orthogonalization
 
-from chem.adapter.cells import Cell, adjoint, cartesian, identity, overlap
+from chem import cache
+from chem.adapter.cells import Cell, cartesian, identity, overlap
 from chem.adapter.integrals.by_fft import GridIntegrals
+from chem.adapter.integrals.fitted import Integrals
 from chem.adapter.solution import Solution
-from chem.adapter.verification import Integrals
+from chem.adapter.span import Span
 from chem.orbitals import Orbitals
 from quadsing.arrays import Array
 from quadsing.errors import NotConvergedError
 from quadsing.lattices.mesh import Mesh
-from quadsing.runtime import store
 
 _MAX_CYCLES = 100
 
 
-def diagonalize(fock: Array, metric: Array) -> dict[str, Array]:
-    """The energies [band] and states [band, μ] of one Fock matrix. Missing bands come last."""
-    orthonormal = canonical_orthogonalization(metric)
-    size, count = orthonormal.shape
-    energies, states = np.full(size, np.inf), np.zeros((size, size), dtype=complex)
-    energies[:count], rotation = np.linalg.eigh(adjoint(orthonormal) @ fock @ orthonormal)
-    states[:count] = (orthonormal @ rotation).T
-    return {"energies": energies, "states": states}
-
-
-def converge(integrals: Integrals) -> Solution:
+def converge(integrals: Integrals, span: Span) -> Solution:
     """The Hartree–Fock solution with these integrals, from the cache if it is there."""
     cell, mesh = integrals.cell, integrals.mesh
-    key = {"cell": identity(cell), "mesh": mesh, **integrals.fingerprint}
-    entry = store.cached("mean field", key, lambda: _iterate(integrals))
+    key = {"cell": identity(cell), "mesh": mesh, **integrals.fingerprint, **span.fingerprint}
+    entry = cache.cached("mean field", key, lambda: _iterate(integrals, span))
     bands = Orbitals(mesh, entry.pop("energies"), entry.pop("states"))
     return Solution(cell, bands, np.arange(mesh.size), **entry)
 
 
-def _iterate(integrals: Integrals) -> dict[str, Any]:
+def _iterate(integrals: Integrals, span: Span) -> dict[str, Any]:
     cell, mesh = integrals.cell, integrals.mesh
     kpts = cartesian(cell, mesh.points)
     truncated = isinstance(integrals, GridIntegrals) and integrals.truncated
@@ -52,6 +42,7 @@ def _iterate(integrals: Integrals) -> dict[str, Any]:
 
     mf = scf.KRHF(cell, kpts, exxdiv="vcut_sph" if truncated else "ewald")
     mf.get_ovlp, mf.get_hcore, mf.get_veff = (lambda *_: metric), (lambda *_: core), potential
+    mf.check_linear_dependency = lambda *_: [span.orthonormal(each) for each in metric]
     mf.chkfile, mf.max_cycle = None, _MAX_CYCLES
     mf.conv_tol, mf.conv_tol_grad = 1e-11, 1e-7 * mesh.size**0.5
     mf.kernel()

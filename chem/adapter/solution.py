@@ -8,7 +8,15 @@ from pyscf.pbc import scf, tools
 from pyscf.pbc.lib.kpts import KPoints
 from pyscf.scf.hf import KohnShamDFT
 
-from chem.adapter.cells import Cell, formula, identity, private_copy
+from chem.adapter.cells import (
+    Cell,
+    formula,
+    identity,
+    offsets,
+    private_copy,
+    wrapped,
+    wrapping_phases,
+)
 from chem.orbitals import Orbitals, require_gap
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import InputError, InputTypeError, choose
@@ -33,7 +41,7 @@ class Solution:
 
     @classmethod
     def of(cls, mf: Any) -> "Solution":
-        """Read a KRHF or a Γ-point RHF, unfolding any k-point symmetry."""
+        """Read a KRHF or a Γ-point RHF, unfolding any k-point symmetry and wrapping its atoms."""
         _require_hartree_fock(mf)
         cell = private_copy(mf.cell)
         _require_convergence(mf)
@@ -41,7 +49,9 @@ class Solution:
         mesh, order = Mesh.from_points(cell.get_scaled_kpts(kpts))
         _require_insulator(occupations, cell.nelectron // 2)
         bands = _padded(cell, mesh, order, energies, coefficients)
-        solution = cls(cell, bands, order, _exxdiv(mf), mf.e_tot, -tools.madelung(cell, kpts))
+        solution = cls(
+            wrapped(cell), bands, order, _exxdiv(mf), mf.e_tot, -tools.madelung(cell, kpts)
+        )
         solution.require_gap(solution.bands.energies)
         return solution
 
@@ -76,6 +86,19 @@ class Solution:
 def was_restored(mf: Any) -> bool:
     """Whether the orbitals were put there, as from a checkpoint, with no SCF run to judge them."""
     return not mf.converged and not mf.scf_summary
+
+
+def found_by(mf: Any, solution: Solution) -> bool:
+    """Whether this very object's last SCF gave these energies: then 2 Σ ε_i = E_1 + 2 E_2."""
+    levels = 2 * solution.bands.energies[:, : solution.n_filled].sum() / solution.mesh.size
+    return bool(
+        abs(mf.scf_summary.get("e1", np.inf) + 2 * mf.scf_summary.get("e2", 0) - levels) < 1e-2
+    )
+
+
+def detached(mf: Any) -> Any:
+    """A silent copy to call. PySCF's getters write to `with_df`, which would change the user's."""
+    return mf.copy().set(with_df=mf.with_df.copy(), verbose=0)
 
 
 def _require_hartree_fock(mf: Any) -> None:
@@ -134,9 +157,7 @@ def _exxdiv(mf: Any) -> str | None:
 
 def _unfolded(mf: Any) -> tuple[Any, Any, Any, Any]:
     """k-points, energies, coefficients and occupations, each with a first axis k."""
-    # PySCF's getters move restored k-points into `with_df`, which would change the user's object.
-    mf = mf.copy()
-    mf.with_df = mf.with_df.copy()
+    mf = detached(mf)
     if not isinstance(mf, scf.khf.KSCF):
         return np.reshape(mf.kpt, (1, 3)), [mf.mo_energy], [mf.mo_coeff], [mf.mo_occ]
     kpts = mf.kpts
@@ -162,4 +183,6 @@ def _padded(cell: Cell, mesh: Mesh, order: Integers, energies: Any, coefficients
         kept = (np.asarray(values) < _PLACEHOLDER) & np.any(vectors, axis=0)
         padded[node, : kept.sum()] = values[kept]
         states[node, : kept.sum()] = vectors.T[kept]
+    if offsets(cell).any():
+        states /= wrapping_phases(cell, mesh.points)[:, None]
     return Orbitals(mesh, padded, states)

@@ -1,104 +1,141 @@
-"""The integrals that belong to a PySCF mean field, and the check of a restored one against them."""
+"""The test that every mean field must pass: its orbitals and energies solve the Fock equations."""
 
 import warnings
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
-from typing import Any, TypeAlias
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from pyscf.pbc import df
 
-from chem.adapter.grids import MAX_NODES
-from chem.adapter.integrals.auxiliary import AuxiliaryBasis
-from chem.adapter.integrals.by_fft import GridIntegrals
-from chem.adapter.integrals.factor_sources import read_factors
-from chem.adapter.integrals.fitted import FittedIntegrals
+from chem.adapter.cells import overlap
+from chem.adapter.integrals.fitted import Integrals
 from chem.adapter.solution import Solution
-from quadsing.arrays import Array
+from quadsing.arrays import Array, Reals
 from quadsing.errors import InputError, QuadsingWarning
 
-Integrals: TypeAlias = FittedIntegrals | GridIntegrals
-
-#: Residuals of the Fock equations, in Hartree: that of an SCF at PySCF's default tolerance,
-#: and the most that other density fitting can explain.
-_CONVERGED, _SIMILAR = 1e-4, 2e-3
+#: Residuals in Hartree: that of an SCF at PySCF's default tolerance, and the most that is accepted.
+CONVERGED, _SIMILAR = 3e-4, 2e-3
 
 
-def gaussian_fitting(mf: Any, solution: Solution) -> AuxiliaryBasis | None:
-    """The auxiliary basis of the mean field's GDF or RSDF; None if it does not fit Gaussians."""
-    if not isinstance(mf.with_df, df.GDF) or isinstance(mf.with_df, df.MDF):
-        return None
-    return AuxiliaryBasis.of(solution.cell, mf.with_df.auxbasis, mf.with_df.exp_to_discard)
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A Fock operator that `solution` may solve, and the integrals that a method would then use."""
 
+    solution: Solution
+    integrals: Integrals
+    #: h and J − K/2, both [k, μ, ν]. With `exxdiv` "ewald" the constant ξ is still to be added.
+    core: Array
+    potential: Array
 
-def by_fft(mf: Any, solution: Solution, tolerance: float = 1e-8) -> GridIntegrals:
-    """FFT integrals, on the mean field's own grid if it has one."""
-    limit = mf.with_df.mesh if isinstance(mf.with_df, df.FFTDF) else solution.cell.mesh
-    return GridIntegrals(solution.cell, solution.mesh, tuple(limit), tolerance)
+    def under(self, exxdiv: str | None) -> "Trial":
+        return replace(self, solution=replace(self.solution, exxdiv=exxdiv))
 
-
-def integrals_of(mf: Any, solution: Solution) -> Integrals:
-    """Gaussian-fitted integrals if the mean field has them; otherwise exact ones, by FFT."""
-    cell, mesh, auxiliary = solution.cell, solution.mesh, gaussian_fitting(mf, solution)
-    if auxiliary is None:
-        exact = by_fft(mf, solution)
-        if exact.grid.size <= MAX_NODES or (isinstance(mf.with_df, df.FFTDF) and not mf.rsjk):
-            return exact
-        warnings.warn(
-            "This basis is too sharp for an FFT grid, so its integrals are fitted with Gaussians, "
-            "although the SCF's were not. Use mf.density_fit() for consistent energies.",
-            QuadsingWarning,
-            stacklevel=3,
+    @cached_property
+    def fock(self) -> Array:
+        """[k, band, band]."""
+        bands = self.solution.bands
+        shift = np.diag(self._shift * (np.arange(bands.count) < self.solution.n_filled))
+        return np.asarray(
+            bands.states.conj() @ (self.core + self.potential) @ bands.states.mT + shift
         )
-        auxiliary = AuxiliaryBasis.of(cell, None, cell.exp_to_discard)
-    elif mf.with_df._cderi is not None and not mf.with_df._j_only:
-        stored = read_factors(mf.with_df._cderi, cell, auxiliary.cell.nao, mesh)
-        return FittedIntegrals(cell, mesh, auxiliary, stored)
-    return FittedIntegrals.built(cell, auxiliary, mesh)
+
+    @property
+    def residual(self) -> float:
+        """The largest entry of F − ε."""
+        misfit = self.fock - _levels(self.solution)[:, None] * np.eye(self.solution.bands.count)
+        return float(abs(misfit / _amplification(self.solution)).max())
+
+    @property
+    def energy_misfit(self) -> float:
+        """That of the total energy, which tells similar integrals apart even in a loose SCF."""
+        solution = self.solution
+        ours = np.vdot(solution.density, self.core + self.potential / 2).real / solution.mesh.size
+        ours += solution.n_filled * self._shift + solution.cell.energy_nuc()
+        return float(abs(ours - solution.total_energy))
+
+    @property
+    def _shift(self) -> float:
+        return self.solution.madelung if self.solution.exxdiv == "ewald" else 0.0
 
 
-def verified(solution: Solution, candidates: Iterable[Integrals]) -> tuple[Solution, Integrals]:
-    """Find the integrals and the `exxdiv` with which restored orbitals solve the Fock equations.
-
-    A checkpoint records neither, nor whether its SCF converged or was Hartree–Fock at all.
-    """
-    trials = []
-    for trial in _trials(solution, candidates):
-        trials.append(trial)
-        if trial[0] < _CONVERGED / 10:
-            break
-    residual, exxdiv, integrals = min(trials, key=lambda trial: trial[0])
-    missed = f"These restored orbitals miss the Hartree–Fock equations by {residual:.1e} Ha"
-    if residual > _SIMILAR:
+def require_orthonormal(solution: Solution) -> None:
+    bands = solution.bands
+    products = bands.states.conj() @ overlap(solution.cell, bands.mesh.points) @ bands.states.mT
+    products -= np.isfinite(bands.energies)[:, None] * np.eye(bands.count)
+    if not (misfit := abs(products / _amplification(solution)).max()) < 1e-5:
         raise InputError(
-            f"{missed}. Their SCF had not converged, was Kohn–Sham, or used exxdiv='vcut_ws' or "
-            "other integrals. Run mf.kernel() from them, and pass the converged KRHF."
+            f"These orbitals miss being orthonormal in this cell by {misfit:.1e}. The atoms, the "
+            "lattice, the basis or the k-points were changed after the SCF, or the orbitals were "
+            "edited. Make a new mean field for the present cell, and run it."
         )
-    if residual > _CONVERGED:
+
+
+def verified(trials: Iterable[Trial], converged: float | None, suspects: str) -> Trial:
+    """The trial whose equations hold, or a refusal that names the cause or else the `suspects`.
+
+    `converged` is the residual that the SCF's tolerance explains, if that is known. If not, the
+    total energy must confirm a trial before the others are spared.
+    """
+    tried, enough = [], max(converged or 0, CONVERGED)
+    for trial in trials:
+        tried.append(trial)
+        if trial.residual < enough and (converged or trial.energy_misfit < 3e-6):
+            tried = [trial]
+            break
+    best = min(tried, key=lambda trial: trial.residual)
+    missed = f"These orbitals miss the Hartree–Fock equations by {best.residual:.1e} Ha"
+    if best.residual > max(enough, _SIMILAR):
+        raise InputError(f"{missed}. {_cause(best) or suspects}")
+    if len(alike := [trial for trial in tried if trial.residual < best.residual + 1e-4]) > 1:
+        best = min(alike, key=lambda trial: trial.energy_misfit)
+    if best.residual > CONVERGED:
         warnings.warn(
             f"{missed}: their SCF was loosely converged, or used other density fitting.",
             QuadsingWarning,
-            stacklevel=3,
+            stacklevel=4,
         )
-    return replace(solution, exxdiv=exxdiv), integrals
+    if dropped := int(np.isinf(best.solution.bands.energies).sum(axis=1).max()):
+        warnings.warn(
+            f"The SCF dropped up to {dropped} nearly dependent combinations of the basis at a "
+            "k-point. It chooses anew on each mesh, so energies from several meshes form no smooth "
+            "series. chem.self_consistent(cell, lindep=...) makes one choice for all.",
+            QuadsingWarning,
+            stacklevel=4,
+        )
+    return best
 
 
-def _trials(
-    solution: Solution, candidates: Iterable[Integrals]
-) -> Iterator[tuple[float, str | None, Integrals]]:
-    states, energies = solution.bands.states, solution.bands.energies
-    identity = np.eye(solution.bands.count)
-    levels = np.where(np.isfinite(energies), energies, 0)[:, None] * identity
-    filled = np.diag(np.arange(solution.bands.count) < solution.n_filled)
-    shift = solution.madelung * filled
+def _cause(trial: Trial) -> str:
+    """What the pattern of the residual shows, if anything."""
+    fock, levels = trial.fock, _levels(trial.solution)
+    mixing = abs(fock / _amplification(trial.solution)) * (1 - np.eye(fock.shape[1]))
+    filled = trial.solution.n_filled
+    if mixing.max() < CONVERGED and filled < fock.shape[1] and _shifted(fock, levels, filled):
+        return (
+            "The occupied or the virtual energies are all shifted, as by a level shift or by hand. "
+            "Pass mo_energy as the SCF left it."
+        )
+    if np.allclose(np.linalg.eigvalsh(fock), np.sort(levels), atol=_SIMILAR):
+        return (
+            "They were rotated or reordered among themselves, as by localisation, and the methods "
+            "need canonical orbitals. Pass mo_coeff as the SCF left it."
+        )
+    return ""
 
-    def residual(integrals: Integrals) -> Array:
-        fock = integrals.core(solution.mesh.points) + integrals.potential(solution.density)
-        return np.asarray(states.conj() @ fock @ states.swapaxes(1, 2) - levels)
 
-    for integrals in candidates:
-        punctured = residual(integrals)
-        yield abs(punctured).max(), None, integrals
-        yield abs(punctured + shift).max(), "ewald", integrals
-        if isinstance(integrals, GridIntegrals):
-            yield abs(residual(replace(integrals, truncated=True))).max(), "vcut_sph", integrals
+def _shifted(fock: Array, levels: Reals, filled: int) -> bool:
+    parts = np.split(fock.diagonal(axis1=1, axis2=2).real - levels, [filled], axis=1)
+    return (
+        all(np.ptp(part) < CONVERGED for part in parts)
+        and min(abs(p).max() for p in parts) < CONVERGED
+    )
+
+
+def _levels(solution: Solution) -> Reals:
+    return np.nan_to_num(solution.bands.energies, posinf=0)
+
+
+def _amplification(solution: Solution) -> Reals:
+    """The large coefficients of nearly dependent functions magnify the integrals' own errors."""
+    sizes = np.linalg.norm(solution.bands.states, axis=2)
+    return np.asarray(1 + 1e-3 * sizes[:, :, None] * sizes[:, None])

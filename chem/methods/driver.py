@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from chem import cache
 from chem.corrections.madelung import Correction
 from chem.methods.cost import require_room
 from chem.methods.options import Options
@@ -15,8 +16,8 @@ from chem.methods.result import Energy, Parts
 from chem.systems.base import System, require_system
 from quadsing.errors import InputError
 from quadsing.lattices.mesh import Mesh
-from quadsing.runtime import store
 from quadsing.runtime.executors import Executor
+from quadsing.runtime.store import Entry
 
 
 def energy(
@@ -49,9 +50,9 @@ def energy(
     """
     options = Options(method, madelung, staggered, correction)
     holes, particles = checked_meshes(system, options, mesh, twist)
-    found = parts(system, holes, particles, options, executor=executor)
+    found = _entry(system, holes, particles, options, None, executor)
     choices: dict[str, Any] = asdict(options) | {"mesh": holes.shape, "twist": particles.shift}
-    return Energy(sum(found), found._asdict(), system.name, **choices)
+    return Energy(sum(Parts(**found)), dict(found), system.name, **choices, versions=found.versions)
 
 
 def parts(
@@ -62,7 +63,19 @@ def parts(
     treatment: Correction | None = None,
     executor: Executor | None = None,
 ) -> Parts:
-    """Hand the method its correction: that of `options`, unless `treatment` is another."""
+    """The energy with the correction of `options`, unless `treatment` is another."""
+    return Parts(**_entry(system, holes, particles, options, treatment, executor))
+
+
+def _entry(
+    system: System,
+    holes: Mesh,
+    particles: Mesh,
+    options: Options,
+    treatment: Correction | None,
+    executor: Executor | None,
+) -> Entry:
+    """Hand the method its correction, unless the cache has the result."""
     key = {"system": system.fingerprint, "mesh": holes.shape, **asdict(options)}
     if any(particles.shift):
         key["twist"] = particles.shift
@@ -75,7 +88,7 @@ def parts(
             require_room(system, options, holes.shape, time_reversal=False)
         return options.declaration.energy(job)._asdict()
 
-    return Parts(**store.cached("energy", key, compute))
+    return cache.cached("energy", key, compute)
 
 
 def reference_for(system: System, options: Options, mesh: int | Sequence[int] | None) -> Reference:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from chem import cache
 from chem.methods.reference import Calculation
 from chem.methods.result import Parts
 from chem.orbitals import Pair
 from chem.systems.base import Solved
-from quadsing.runtime import store
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.threads import spread
 
@@ -20,7 +20,7 @@ def exchange_energy(job: Calculation) -> Parts:
         return solved, (solved.occupied(first, core=True), solved.occupied(second, core=True))
 
     key = {"system": job.system.fingerprint, "meshes": [first, second]}
-    plain = store.cached("exchange", key, lambda: _plain_sum(*orbitals(), job.executor))
+    plain = cache.cached("exchange", key, lambda: _plain_sum(*orbitals(), job.executor))
     total, transfers = plain["sum"], first.transfers_to(second)
     for momenta, weights in job.correction.kernel(job.system, transfers).values():
         system, pair = orbitals()

@@ -1,7 +1,7 @@
 """The record of one energy."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
 from quadsing.display import fields_as_html
@@ -31,6 +31,11 @@ class Energy:
     staggered: bool
     correction: str | None
     twist: tuple[float, ...] = (0.0, 0.0, 0.0)
+    #: Those of the libraries that computed it, perhaps in an earlier run.
+    versions: Mapping[str, str] = field(default_factory=dict, compare=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"versions": {}} | state)  # The first release pickled none.
 
     def __float__(self) -> float:
         return self.value

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any, cast
 
+from chem.cache import revision
 from chem.limits.extrapolation import limit_from
 from chem.limits.reading import read_reference, read_twist
 from chem.limits.study import record
@@ -63,7 +64,9 @@ class Point(study.Point):
 
     def key(self, system: System) -> Key:
         twisted = {"twist": self.shift(system)} if self.twist else {}
-        return {"system": system.fingerprint, "mesh": self.mesh, "options": self.options, **twisted}
+        revised = {"revision": revision("energy")} if revision("energy") else {}
+        named = {"system": system.fingerprint, "mesh": self.mesh, "options": self.options}
+        return named | twisted | revised
 
     def compute(self, system: System, executor: Executor | None) -> tuple[float, ...]:
         choices: dict[str, Any] = asdict(self.options) | {"twist": self.shift(system)}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 
 from chem import adapter
+from chem.cache import revision
 from chem.orbitals import Factors, Pair
 from chem.systems.bands import BandSystem
 from chem.systems.frozen import correlated_bands, warn_of_cuts
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import InputError
+from quadsing.lattices.mesh import Mesh
 from quadsing.lattices.stars import Operation, irreducible
 from quadsing.plane_waves.factors import CompressedFactors, projected_products
 from quadsing.runtime import store
@@ -24,26 +26,47 @@ from quadsing.runtime.progress import track
 TOLERANCE = 1e-6
 
 
-def fixed_potential(mf: Any, frozen: Any = None) -> FixedPotential:
+def fixed_potential(mf: Any, frozen: Any = None, *, lindep: float | None = None) -> FixedPotential:
     """Bands at any k from the density of a converged `KRHF`, which is never reconverged.
 
     The Fock operator is rebuilt by FFT, with exchange cut off at a sphere (`vcut_sph`). Coulomb
     factors are Gaussian-fitted if those of `mf` are. `frozen` is a number of lowest bands, or a
-    list of bands.
+    list of bands. `lindep` is as for `self_consistent`.
     """
-    solution = adapter.Solution.of(mf)
-    if adapter.was_restored(mf):
-        adapter.verified(solution, [adapter.integrals_of(mf, solution)])
-    auxiliary = adapter.gaussian_fitting(mf, solution)
-    return FixedPotential(solution, adapter.by_fft(mf, solution, TOLERANCE), auxiliary, frozen)
+    solution, integrals = adapter.adopt(mf, density_only=True)
+    return fixed_from(solution, integrals, frozen, lindep, adapter.own_core(mf, solution))
 
 
-def require_grid(integrals: adapter.GridIntegrals) -> None:
+def fixed_from(
+    solution: adapter.Solution,
+    integrals: adapter.Integrals,
+    frozen: Any = None,
+    lindep: float | None = None,
+    core: adapter.OwnCore | None = None,
+) -> FixedPotential:
+    """The bands of a solution that was found with these integrals."""
+    cell = solution.cell
+    if isinstance(integrals, adapter.FittedIntegrals):
+        auxiliary, limit = integrals.auxiliary, cell.mesh
+    else:
+        auxiliary, limit = None, integrals.limit or cell.mesh
+    on_grid = replace(truncated_integrals(cell, solution.mesh, limit), own_core=core)
+    return FixedPotential(solution, on_grid, adapter.Span.of(cell, lindep), auxiliary, frozen)
+
+
+def truncated_integrals(
+    cell: adapter.Cell, mesh: Mesh, limit: Sequence[int]
+) -> adapter.GridIntegrals:
+    """On a grid no finer than `limit`, unless that cannot hold the basis."""
+    integrals = adapter.GridIntegrals(
+        cell, mesh, adapter.if_it_holds(limit, cell), TOLERANCE, truncated=True
+    )
     if integrals.grid.size > adapter.MAX_NODES:
         raise InputError(
             f"A fixed potential in this basis needs an FFT grid of {integrals.grid.shape} points. "
             "Use a pseudopotential and its basis, or Hartree–Fock on each mesh."
         )
+    return integrals
 
 
 class FixedPotential(BandSystem):
@@ -53,18 +76,19 @@ class FixedPotential(BandSystem):
         self,
         solution: adapter.Solution,
         integrals: adapter.GridIntegrals,
+        span: adapter.Span,
         auxiliary: adapter.AuxiliaryBasis | None = None,
         frozen: Any = None,
     ) -> None:
         self.solution, self.cell, self.auxiliary = solution, solution.cell, auxiliary
-        self.integrals = replace(integrals, truncated=True)
+        self.integrals, self.span = integrals, span
         self.name = f"{adapter.formula(self.cell)}, fixed potential from {solution.mesh}"
         self.lattice, self.grid = self.cell.lattice_vectors(), self.integrals.grid.shape
-        require_grid(self.integrals)
         filled = np.arange(self.cell.nao) < solution.n_filled
         (self._correlated,) = correlated_bands(
             frozen, np.zeros((1, self.cell.nao)), solution.n_filled, np.arange(1)
         )
+        self._correlated[self.cell.nao - span.dropped :] = False
         groups = filled & ~self._correlated, filled & self._correlated, ~filled & self._correlated
         self.n_core, self.n_occ, self.n_vir = (int(group.sum()) for group in groups)
         self._bands = np.concatenate([np.flatnonzero(group) for group in groups])
@@ -84,10 +108,11 @@ class FixedPotential(BandSystem):
         stars, ways = irreducible(k, self._group)
         operator = store.digest(self._operator)
         keys = [{"operator": operator, "k": star} for star in stars]
-        known = {n: entry for n, key in enumerate(keys) if (entry := store.load("bands", key))}
+        found = (store.load("bands", key, revision("bands")) for key in keys)
+        known = {n: entry for n, entry in enumerate(found) if entry}
         missing = [n for n in range(len(stars)) if n not in known]
         for n, entry in zip(missing, self._diagonalize(stars[missing]), strict=True):
-            known[n] = store.save("bands", keys[n], entry)
+            known[n] = store.save("bands", keys[n], entry, revision("bands"))
         energies = np.array([known[n]["energies"] for n, _ in ways])
         return energies, np.array([way.on_states(stars[n], known[n]["states"]) for n, way in ways])
 
@@ -122,7 +147,7 @@ class FixedPotential(BandSystem):
 
     @property
     def _operator(self) -> dict[str, Any]:
-        return {**self.solution.fingerprint, **self.integrals.fingerprint}
+        return {**self.solution.fingerprint, **self.integrals.fingerprint, **self.span.fingerprint}
 
     @cached_property
     def _field(self) -> adapter.Field:
@@ -138,4 +163,4 @@ class FixedPotential(BandSystem):
         core, metric = self.integrals.core(points), adapter.overlap(self.cell, points)
         basis = adapter.bloch_basis(self.cell, points, self.plane_waves)
         for n, k in enumerate(track(points, "Bands")):
-            yield adapter.diagonalize(core[n] + self._field(k, basis[n]), metric[n])
+            yield self.span.diagonalize(core[n] + self._field(k, basis[n]), metric[n])

@@ -23,22 +23,19 @@ from quadsing.lattices.mesh import Mesh
 def from_pyscf(mf: Any, frozen: Any = None) -> MeanField:
     """A converged `KRHF`, or a Γ-point `RHF`, as it is. The object is not changed or kept.
 
+    Its orbitals and energies are first tested against the Fock equations.
     `frozen` is as in PySCF: a number of lowest bands, a list of bands, or a list for each k-point.
     """
-    solution = adapter.Solution.of(mf)
-    integrals = adapter.integrals_of(mf, solution)
-    if adapter.was_restored(mf):
-        solution, integrals = adapter.verified(solution, [integrals])
-    return MeanField(solution, integrals, frozen)
+    return MeanField(*adapter.adopt(mf), frozen)
 
 
-def from_checkpoint(path: str | Path, frozen: Any = None) -> MeanField:
+def from_checkpoint(path: str | Path, frozen: Any = None, auxbasis: Any = None) -> MeanField:
     """The Hartree–Fock solution in a PySCF checkpoint, as `from_pyscf` would give it.
 
     The file does not say which density fitting and `exxdiv` were used. They are found by testing
-    the orbitals against the Fock equations.
+    the orbitals against the Fock equations. `auxbasis` names a fitting that is not a usual one.
     """
-    return MeanField(*adapter.read_solution(path), frozen)
+    return MeanField(*adapter.read_solution(path, auxbasis), frozen)
 
 
 class MeanField(Solved):
@@ -57,7 +54,7 @@ class MeanField(Solved):
         energies = solution.bands.energies
         self._filled = np.broadcast_to(np.arange(self.cell.nao) < solution.n_filled, energies.shape)
         self._correlated = correlated_bands(frozen, energies, solution.n_filled, solution.order)
-        warn_of_cuts(energies, self._correlated)
+        self.solved(self.mesh, self.mesh)
         self.n_occ = int((self._correlated & self._filled).sum(axis=1).max())
         self.n_vir = int((self._correlated & ~self._filled).sum(axis=1).max())
         self._included_shift = solution.madelung if solution.exxdiv == "ewald" else 0.0
@@ -73,6 +70,8 @@ class MeanField(Solved):
             "system": "mean field",
             **self.solution.fingerprint,
             **self.integrals.fingerprint,
+            # The first release kept energies from any file's factors under the auxiliary basis.
+            **({"verified": True} if isinstance(self.integrals, adapter.FittedIntegrals) else {}),
             "correlated": self._correlated,
         }
 
@@ -93,6 +92,10 @@ class MeanField(Solved):
                 "out; for other meshes use chem.self_consistent(cell) or chem.fixed_potential(mf)."
             )
         return self.mesh, self.mesh
+
+    def solved(self, occupied: Mesh, virtual: Mesh) -> MeanField:
+        warn_of_cuts(self.solution.bands.energies, self._correlated)
+        return self
 
     def occupied(self, mesh: Mesh, core: bool = False) -> Orbitals:
         mask = self._filled if core else self._filled & self._correlated

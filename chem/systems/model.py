@@ -11,6 +11,7 @@ import numpy as np
 import scipy.fft
 from numpy.typing import ArrayLike
 
+from chem import cache
 from chem.orbitals import DEGENERATE, require_gap
 from chem.systems.bands import BandSystem
 from quadsing.arguments import whole_number
@@ -18,7 +19,6 @@ from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import InputError, QuadsingWarning
 from quadsing.lattices.mesh import Mesh, wrap
 from quadsing.plane_waves.reduced_basis import BlochOperator, ReducedBasis, exact_eigenvalues, train
-from quadsing.runtime import store
 from quadsing.runtime.memory import require_memory
 
 
@@ -128,19 +128,27 @@ class GaussianModel(BandSystem):
         """k runs from here over one period, so that the box of plane waves k + G stays centred."""
         return -0.5 if self.grid[0] % 2 else 0.0
 
-    @cached_property
-    def _basis(self) -> ReducedBasis:
-        entry = dict(store.cached("model basis", self.fingerprint, self._train))
-        edges = entry.pop("edges")
+    def solved(self, occupied: Mesh, virtual: Mesh) -> "GaussianModel":
+        """Itself. Every energy warns of a cut, so that the cache repeats it for each."""
+        edges = self._trained["edges"]
         require_gap(self.name, edges[:, : self.n_occ], edges[:, self.n_occ :])
         if (edges[:, -1] - edges[:, -2]).min() < DEGENERATE:
             warnings.warn(
                 f"n_vir={self.n_vir} cuts through degenerate bands of {self.name}. The bands kept "
                 "are not smooth in k, so the predicted rates no longer hold. Keep the whole group.",
                 QuadsingWarning,
-                stacklevel=2,
+                stacklevel=1,
             )
-        return ReducedBasis(**entry)
+        return self
+
+    @cached_property
+    def _trained(self) -> dict[str, Any]:
+        return dict(cache.cached("model basis", self.fingerprint, self._train))
+
+    @cached_property
+    def _basis(self) -> ReducedBasis:
+        self.solved(Mesh(1), Mesh(1))
+        return ReducedBasis(**{key: each for key, each in self._trained.items() if key != "edges"})
 
     def _train(self) -> dict[str, Any]:
         """The reduced basis, and the energies of one more band where the band edges lie."""

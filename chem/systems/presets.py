@@ -1,6 +1,7 @@
 """Systems by name: the papers' presets, and users' files."""
 
 from pathlib import Path
+from typing import Any
 
 from chem.systems.base import System
 from chem.systems.model import gaussian_model
@@ -16,19 +17,35 @@ PRESETS = (*MODELS, *CRYSTALS)
 POTENTIALS = ("scf", "fixed")
 
 
-def preset(name: str, basis: str | None = None, potential: str | None = None) -> System:
+def preset(
+    name: str,
+    basis: str | None = None,
+    potential: str | None = None,
+    *,
+    frozen: Any = None,
+    auxbasis: Any = None,
+    lindep: float | None = None,
+) -> System:
     """A Gaussian model, or one of the crystals `h2`, `h2-z`, `lih`, `si` and `diamond`.
 
     `basis` is gth-szv by default. `potential` is `scf` for Hartree–Fock on each mesh (the default
     for H2), or `fixed` for bands from one `vcut_sph` SCF on 3×3×3 (the default for the solids).
+    The keywords are those of `self_consistent`.
     """
     if choose("preset", name, PRESETS) in CRYSTALS:
         fixed = _is_fixed(potential, usual=CRYSTALS[name])
-        return system_of_cell(crystal(name, "gth-szv" if basis is None else basis), fixed)
+        return system_of_cell(
+            crystal(name, "gth-szv" if basis is None else basis), fixed, frozen, auxbasis, lindep
+        )
     if basis is not None or not _is_fixed(potential, usual="fixed"):
         raise InputError(
             f"{name} has plane waves and a fixed potential, so basis={basis!r} and "
             f"potential={potential!r} do not apply. Leave them out."
+        )
+    if any(choice is not None for choice in (frozen, auxbasis, lindep)):
+        raise InputError(
+            f"{name} has plane waves and one occupied band, so `frozen`, `auxbasis` and `lindep` "
+            "do not apply. Leave them out."
         )
     widths, n_vir = MODELS[name]
     return gaussian_model(widths, n_vir=n_vir)
@@ -39,15 +56,21 @@ def load_system(
     basis: str | None = None,
     pseudo: str | None = None,
     potential: str | None = None,
+    *,
+    frozen: Any = None,
+    auxbasis: Any = None,
+    lindep: float | None = None,
 ) -> System:
     """A preset, a structure file (CIF, POSCAR, extended XYZ) or a PySCF checkpoint.
 
     A structure gets gth-szv and gth-pade by default; `pseudo="none"` keeps all electrons. Files get
-    Hartree–Fock on each mesh unless `potential` is `fixed`.
+    Hartree–Fock on each mesh unless `potential` is `fixed`. The keywords are those of
+    `self_consistent`; for a checkpoint, `auxbasis` names the fitting that its SCF used.
     """
     path = Path(source).expanduser()
+    choices = {"frozen": frozen, "auxbasis": auxbasis, "lindep": lindep}
     if source not in PRESETS and path.is_file():
-        return system_of_file(path, basis, pseudo, _is_fixed(potential, usual="scf"))
+        return system_of_file(path, basis, pseudo, _is_fixed(potential, usual="scf"), **choices)
     if isinstance(source, Path) or path.suffix or path.name != source or source.endswith("CAR"):
         raise StorageError(
             f"There is no file {source}. Check the path, or name a preset: {', '.join(PRESETS)}."
@@ -58,7 +81,7 @@ def load_system(
             f"The preset {name} has its own potential, so pseudo={pseudo!r} does not apply. "
             "Leave it out, or give a structure file."
         )
-    return preset(name, basis, potential)
+    return preset(name, basis, potential, **choices)
 
 
 def _is_fixed(potential: str | None, usual: str) -> bool:

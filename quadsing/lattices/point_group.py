@@ -12,7 +12,8 @@ def point_group(lattice: Reals, tolerance: float) -> tuple[Reals, Reals]:
     lengths = np.sqrt(metric.diagonal())
     vectors = lattice_points(lattice, 1.001 * lengths.max())
     indices = np.rint(vectors @ np.linalg.inv(lattice))
-    rows = [indices[np.isclose(np.linalg.norm(vectors, axis=1), x, rtol=1e-9)] for x in lengths]
+    near = max(tolerance, 1e-9)
+    rows = [indices[np.isclose(np.linalg.norm(vectors, axis=1), x, rtol=near)] for x in lengths]
     matrices = np.stack(np.broadcast_arrays(rows[0][:, None, None], rows[1][:, None], rows[2]), -2)
     matrices = matrices.reshape(-1, 3, 3)
     strains = abs((matrices @ metric @ matrices.mT - metric) / np.outer(lengths, lengths))

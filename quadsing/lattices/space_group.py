@@ -11,8 +11,7 @@ from quadsing.arrays import Integers, Reals
 from quadsing.lattices.basis import reduce_basis
 from quadsing.lattices.point_group import point_group
 
-# Relative misfits: an operation holds to rounding, or clearly fails. Anything between is doubt.
-_HOLDS, _FAILS = 1e-14, 1e-12
+_ROUNDING = 1e-14
 # A direction on no symmetry element, along which the points of an orbit are ranked.
 _GENERIC = np.array([1, np.e / 7, np.pi / 23])
 
@@ -42,10 +41,10 @@ def trivial_group(patterns: Sequence[Pattern]) -> Group:
     return Group(np.eye(3)[None], np.zeros(1, dtype=np.intp), images)
 
 
-def space_group(patterns: Sequence[Pattern]) -> Group:
-    """The operations that carry every pattern into itself, to rounding.
+def space_group(patterns: Sequence[Pattern], tolerance: float = _ROUNDING) -> Group:
+    """The operations that carry every pattern into itself, to a relative `tolerance`.
 
-    A structure that is very nearly symmetric gets none: those that pass might not form a group.
+    If one misses that by less than a hundredfold, there are none: the rest might not form a group.
     """
     if len(patterns[0].lattice) < 3:
         return trivial_group(patterns)
@@ -54,14 +53,14 @@ def space_group(patterns: Sequence[Pattern]) -> Group:
     matchers = [_Matcher(each.positions @ inverse, each.kinds) for each in patterns]
     points, kinds = matchers[0].points, patterns[0].kinds
     alike = points[kinds == np.bincount(kinds).argmin()]
-    matrices, strains = point_group(lattice, _FAILS)
+    matrices, strains = point_group(lattice, 100 * tolerance)
     found = []
     for index, (matrix, strain) in enumerate(zip(matrices, strains, strict=True)):
         for shift in alike - alike[0] @ matrix:
             misfits, images = zip(*(each.match(matrix, shift) for each in matchers), strict=True)
-            if (misfit := max(strain, *misfits)) < _HOLDS:
+            if (misfit := max(strain, *misfits)) < tolerance:
                 found.append((index, *images))
-            elif misfit < _FAILS:
+            elif misfit < 100 * tolerance:
                 return trivial_group(patterns)
     if not found:
         return trivial_group(patterns)

@@ -1,11 +1,15 @@
 """Space groups and time reversal, which carry Bloch sums of functions χ_μ from one k to another."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
 from quadsing.arrays import Array, Integers, Reals
+from quadsing.errors import InputError
 from quadsing.lattices.mesh import ROUNDING, Mesh, wrap
 
 #: A matrix that an operation changes by less than this, in norm, has that symmetry.
@@ -90,3 +94,32 @@ def irreducible(
     chosen = np.lexsort(np.round(sources, 10).T % 1.0)[:, 0]
     stars, star = np.unique(sources[chosen, np.arange(len(points))], axis=0, return_inverse=True)
     return stars, [(int(n), group[g]) for n, g in zip(star, chosen, strict=True)]
+
+
+def unfoldings(
+    points: Reals, group: Sequence[Operation]
+) -> Iterator[tuple[Reals, list[tuple[int, Operation]]]]:
+    """The meshes that `points` can stand for: themselves, or one of each star. `group[0]` is 1.
+
+    Each comes as its nodes, and for each node the number of its point and the way from there.
+    """
+    with suppress(InputError):
+        Mesh.from_points(points)
+        yield points, [(n, group[0]) for n in range(len(points))]
+    orders = (n for n in range(1, 97) if abs(wrap(n * points)).max() < 1e-6)
+    order = next(orders, 0)
+    divisors = [m for m in range(order, 0, -1) if order % m == 0]
+    for shape, centred in product(product(divisors, repeat=3), (True, False)):
+        if not len(points) < math.prod(shape) <= len(group) * len(points):
+            continue
+        mesh = Mesh(shape, [0.0 if centred or m % 2 else 0.5 for m in shape])
+        exact = np.round(points * order) / order
+        if (centred or any(mesh.shift)) and all(mesh.locate(k) is not None for k in exact):
+            keeping = [op for op in group if mesh.image(op.on_k) is not None]
+            ways = {
+                int(node): (n, op)
+                for op in reversed(keeping)
+                for n, node in enumerate(mesh.nodes_at(exact @ op.on_k))
+            }
+            if len(ways) == mesh.size:
+                yield mesh.points, [ways[node] for node in range(mesh.size)]

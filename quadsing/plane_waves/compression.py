@@ -82,7 +82,7 @@ class Compressor:
         """B[k, p, r, P] for each pair."""
         skeleton, weights = self._skeleton(q, selection)
         modes = self.grid.factors(self.products.some(selection, skeleton), q)
-        factors = _principal(weights, _gram(modes), self.tolerance * 1e-4)
+        factors = _principal(weights, gram(modes), self.tolerance * 1e-4)
         shapes = self.products.shapes(selection)
         blocks = np.split(factors, np.cumsum(np.prod(shapes, axis=1))[:-1])
         return [block.reshape(*shape, -1) for block, shape in zip(blocks, shapes, strict=True)]
@@ -144,19 +144,19 @@ def _pivot(matrix: Array, tolerance: float) -> tuple[Integers, Array, int]:
     return np.argsort(places), lower, int(rank)
 
 
-def _gram(rows: Array) -> Array:
+def gram(rows: Array) -> Array:
     """rows @ rows†, through the real symmetric product, which takes half the work."""
     if not np.iscomplexobj(rows):
         return np.asarray(rows @ rows.T)
     parts, n = np.concatenate([rows.real, rows.imag]), len(rows)
-    gram = parts @ parts.T
-    return np.asarray(gram[:n, :n] + gram[n:, n:] + 1j * (gram[n:, :n] - gram[:n, n:]))
+    both = parts @ parts.T
+    return np.asarray(both[:n, :n] + both[n:, n:] + 1j * (both[n:, :n] - both[:n, n:]))
 
 
-def _principal(weights: Array, gram: Array, negligible: float) -> Array:
+def _principal(weights: Array, skeleton: Array, negligible: float) -> Array:
     """The narrowest B with B B† = W V W†, for the skeleton's Gram matrix V."""
-    root = np.linalg.cholesky(_gram(weights.T).conj())
-    strengths, directions = np.linalg.eigh(root.conj().T @ gram @ root)
+    root = np.linalg.cholesky(gram(weights.T).conj())
+    strengths, directions = np.linalg.eigh(root.conj().T @ skeleton @ root)
     kept = strengths >= negligible * strengths[-1]
     mixing = scipy.linalg.solve_triangular(
         root, directions[:, kept] * np.sqrt(strengths[kept]), lower=True, trans="C"

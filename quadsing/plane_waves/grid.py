@@ -85,7 +85,9 @@ class Grid:
         fractional = wrap(self.points + q / self.shape) * self.shape
         return np.asarray(2 * np.pi * fractional @ np.linalg.inv(self.lattice).T, dtype=float)
 
-    def no_finer(self, limit: Sequence[int]) -> "Grid":
+    def no_finer(self, limit: Sequence[int] | None) -> "Grid":
+        if limit is None:
+            return self
         return replace(self, shape=tuple(np.minimum(self.shape, limit).tolist()))
 
     def factors(self, products: Array, q: Reals) -> Array:

@@ -66,6 +66,25 @@ def make_cell():
 
 
 @pytest.fixture(scope="session")
+def hydrogen():
+    """H2 in a cube of 6 Bohr, as in the manual."""
+
+    def make(bond=1.8, **changes):
+        settings = {
+            "a": 6 * np.eye(3),
+            "atom": [("H", (3, 3, 2.1)), ("H", (3, 3, 2.1 + bond))],
+            "basis": "gth-szv",
+            "pseudo": "gth-pade",
+            "unit": "Bohr",
+            "ke_cutoff": 100,
+            "verbose": 0,
+        }
+        return gto.M(**settings | changes)
+
+    return make
+
+
+@pytest.fixture(scope="session")
 def cell(make_cell):
     return make_cell()
 

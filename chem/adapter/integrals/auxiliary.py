@@ -5,17 +5,21 @@ pair density in the potential W_P of one of them: B = ∫_cell ψ* ψ' W_P. That
 it costs one matrix product for each q, and it holds for orbitals at any k.
 """
 
+import os
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from pyscf.df.addons import make_auxbasis
 from pyscf.gto.ft_ao import ft_ao
 from pyscf.pbc import scf
 from pyscf.pbc.df.df import make_auxcell
 from scipy import fft
 
-from chem.adapter.cells import Cell, adjoint, identity
+from chem.adapter.cells import NAME, Cell, adjoint, formula, identity
 from quadsing.arrays import Array, Reals
+from quadsing.errors import InputError
 from quadsing.plane_waves.grid import Grid
 
 
@@ -31,7 +35,14 @@ class AuxiliaryBasis:
     @classmethod
     def of(cls, cell: Cell, auxbasis: Any, exp_to_discard: float | None) -> "AuxiliaryBasis":
         """The basis that PySCF's GDF would use with these settings."""
-        return cls(make_auxcell(cell, auxbasis, exp_to_discard), auxbasis, exp_to_discard)
+        try:
+            with warnings.catch_warnings(action="ignore"):  # PySCF advertises a larger library.
+                return cls(make_auxcell(cell, auxbasis, exp_to_discard), auxbasis, exp_to_discard)
+        except (RuntimeError, KeyError, ValueError, TypeError, IndexError, AttributeError) as error:
+            raise InputError(
+                f"PySCF has no auxiliary basis {auxbasis!r:.60} for {formula(cell)} ({error}). "
+                "Check the name; 'weigend' covers most elements."
+            ) from None
 
     @classmethod
     def chosen(cls, cell: Cell, auxbasis: Any = None) -> "AuxiliaryBasis":
@@ -42,6 +53,21 @@ class AuxiliaryBasis:
     @property
     def fingerprint(self) -> dict[str, Any]:
         return {"auxiliary": identity(self.cell)}
+
+    def key_in(self, parent: Cell) -> dict[str, Any]:
+        """`fingerprint`, or the first release's shorter key where that fixes the same contents.
+
+        It does for shells and for entries of PySCF's library, but not for a file. Without an
+        `auxbasis` PySCF goes by the basis' name, so the shells fix the choice only if that name has
+        no fitting basis of its own.
+        """
+        if self.auxbasis is None:
+            names = parent.basis.values() if isinstance(parent.basis, dict) else [parent.basis]
+            named = all(isinstance(name, str) and NAME.fullmatch(name) for name in names)
+            fixed = named and not _files(parent.basis) and not _texts(make_auxbasis(parent))
+        else:
+            fixed = not _files(self.auxbasis)
+        return {"auxbasis": self.auxbasis} if fixed else self.fingerprint
 
     def potentials(self, grid: Grid, transfer: Reals) -> Array:
         """W[r, P] at the transfer q, times the volume of a grid node."""
@@ -54,3 +80,17 @@ class AuxiliaryBasis:
         periodic = fft.fftn((root * orthonormal.conj()).reshape(*grid.shape, -1), axes=(0, 1, 2))
         phases = grid.wave(-transfer) * grid.volume / grid.size
         return np.asarray(periodic.reshape(grid.size, -1) * phases[:, None])
+
+
+def _texts(basis: Any) -> list[str]:
+    """The names in any of PySCF's ways to give a basis."""
+    if isinstance(basis, dict | list | tuple):
+        parts = basis.values() if isinstance(basis, dict) else basis
+        return [text for part in parts for text in _texts(part)]
+    return [basis] if isinstance(basis, str) else []
+
+
+def _files(basis: Any) -> bool:
+    """Whether PySCF would read a file. It allows "unc" before a name, and "@3s2p" after it."""
+    names = (text.partition("@")[0] for text in _texts(basis))
+    return any(os.path.isfile(name) or os.path.isfile(name[3:]) for name in names)

@@ -1,19 +1,20 @@
 """The Fock operator and the Coulomb factors of a Gaussian basis, by FFT."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
-from pyscf.pbc import df, scf
+from pyscf.pbc import scf, tools
 from scipy import fft
 
 from chem.adapter.basis import crystal_operations
 from chem.adapter.bloch import bloch_basis
-from chem.adapter.cells import Cell, cartesian, overlap
-from chem.adapter.grids import attraction_grid, repulsion_grid
-from chem.adapter.integrals.field import Field
+from chem.adapter.cells import Cell, cartesian, natural_orbitals, overlap
+from chem.adapter.grids import MAX_NODES, attraction_grid, holds, repulsion_grid
+from chem.adapter.integrals.core import OwnCore, analytic_core, core_on_grid
+from chem.adapter.integrals.field import Field, Kernel
 from chem.orbitals import Factors, Orbitals, Pair
 from quadsing.arrays import Array, Reals
 from quadsing.lattices.mesh import Mesh
@@ -28,7 +29,6 @@ from quadsing.lattices.stars import (
 from quadsing.plane_waves.factors import CompressedFactors
 from quadsing.plane_waves.grid import Grid
 
-_BATCH = 8
 _COMPRESSION = 1e-7
 
 
@@ -38,11 +38,12 @@ class GridIntegrals:
 
     cell: Cell
     mesh: Mesh
-    limit: Sequence[int]
+    limit: Sequence[int] | None
     #: The bound, in Hartree, on what coarser grids may miss of an integral.
     tolerance: float
     #: Whether exchange is cut off at a sphere as large as the supercell, or drops q + G = 0.
     truncated: bool = False
+    own_core: OwnCore | None = None
 
     @cached_property
     def grid(self) -> Grid:
@@ -61,32 +62,35 @@ class GridIntegrals:
     def _groups(self) -> list[list[Operation]]:
         """The groups that the Fock operator may have, largest first."""
         trivial = [identity_operation(self.cell.nao)]
+        if self.own_core:
+            return [trivial]
         # A grid that is too coarse for the basis breaks the crystal's symmetry.
-        needed = (
-            repulsion_grid(self.cell, self.tolerance),
-            attraction_grid(self.cell, self.tolerance),
-        )
-        resolved = all(np.less_equal(grid.shape, self.limit).all() for grid in needed)
+        resolved = self.limit is None or holds(self.limit, self.cell, self.tolerance)
         spatial = [crystal_operations(self.cell), trivial] if resolved else [trivial]
         return [*map(with_time_reversal, spatial), trivial]
 
     @property
     def fingerprint(self) -> dict[str, Any]:
-        return {"grids": [self.grid.shape, self._ions_grid.shape], "truncated": self.truncated}
+        own = {"core": self.own_core.sample} if self.own_core else {}
+        return {
+            "grids": [self.grid.shape, self._ions_grid.shape],
+            "truncated": self.truncated,
+        } | own
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.cell, self.mesh, self.limit, self.tolerance, self.truncated)
+        return type(self), tuple(getattr(self, field.name) for field in fields(self))
 
     def core(self, points: Reals) -> Array:
         """The one-electron Hamiltonian h[k, μ, ν]."""
-        solver = scf.KRHF(self.cell)
-        solver.with_df = _OnGrid(self.cell, self._ions_grid)
-        batches = np.split(cartesian(self.cell, points), range(_BATCH, len(points), _BATCH))
-        return np.concatenate([solver.get_hcore(kpts=kpts) for kpts in batches], dtype=complex)
+        if self.own_core:
+            return self.own_core(points)
+        if self.limit is None and self._ions_grid.size > MAX_NODES // 4:
+            return analytic_core(self.cell, points)
+        return core_on_grid(self.cell, points, self._ions_grid)
 
-    def potential(self, density: Array) -> Array:
+    def potential(self, density: Array, kernel: Kernel | None = None) -> Array:
         """J − K/2 of the density matrices D[k, μ, ν], on the SCF's mesh."""
-        field = self.field(density)
+        field = self.field(density, kernel)
         stars, ways = irreducible(self.mesh.points, field.group)
         values = [
             # Symmetrising keeps the grid's small errors from growing in the SCF.
@@ -95,18 +99,27 @@ class GridIntegrals:
         ]
         return np.array([operation.on_operator(stars[n], values[n]) for n, operation in ways])
 
-    def field(self, density: Array) -> "Field":
+    def kernel(self, exxdiv: str | None) -> Kernel:
+        """That of exchange, under one of PySCF's settings. "ewald" only adds a constant."""
+        if exxdiv == "vcut_sph":
+            sphere = (3 * self.mesh.size * self.grid.volume / (4 * np.pi)) ** (1 / 3)
+            return partial(self.grid.truncated_green, radius=sphere)
+        if exxdiv != "vcut_ws":
+            return self.grid.green
+        solver = scf.KRHF(self.cell, cartesian(self.cell, self.mesh.points), exxdiv=exxdiv)
+        solver._ws_exx = tools.pbc.precompute_exx(self.cell, solver.kpts)
+        cut = partial(tools.get_coulG, self.cell, exx=True, mf=solver, wrap_around=False)
+        return lambda q: cut(Gv=self.grid.wave_vectors(q)) / self.grid.volume
+
+    def field(self, density: Array, kernel: Kernel | None = None) -> "Field":
         """The Hartree and exchange operators of D[k, μ, ν], for use at any k."""
-        occupations, axes = np.linalg.eigh(density)
-        filled = (occupations > 1e-12 * occupations.max()).any(axis=0)
-        natural = axes[..., filled] * np.sqrt(occupations[:, None, filled].clip(0) / 2)
-        periodic = natural.swapaxes(1, 2) @ self.basis * self.grid.wave(-self.mesh.points)[:, None]
+        periodic = natural_orbitals(density) @ self.basis
+        periodic *= self.grid.wave(-self.mesh.points)[:, None]
         charge = 2 * (abs(periodic) ** 2).sum(axis=1).mean(axis=0)
         modes = self.grid.transform(charge) * self.grid.green(np.zeros(3))
         hartree = fft.ifftn(modes.reshape(self.grid.shape), norm="forward").real.ravel()
-        sphere = (3 * self.mesh.size * self.grid.volume / (4 * np.pi)) ** (1 / 3)
-        cutoff = sphere if self.truncated else None
-        return Field(self.grid, self.mesh, periodic, hartree, cutoff, self.group(density))
+        kernel = kernel or self.kernel("vcut_sph" if self.truncated else None)
+        return Field(self.grid, self.mesh, periodic, hartree, kernel, self.group(density))
 
     def group(self, density: Array) -> list[Operation]:
         """The symmetries of the Fock operator of D[k, μ, ν]."""
@@ -122,15 +135,3 @@ class GridIntegrals:
         sampled = {orbitals: on_grid(orbitals) for pair in pairs for orbitals in set(pair)}
         on_points = [(sampled[a], sampled[b]) for a, b in pairs]
         return CompressedFactors(self.grid, on_points, _COMPRESSION, precise)
-
-
-class _OnGrid(df.FFTDF):  # type: ignore[misc]
-    """PySCF's potential of the ions, with our faster Bloch sums."""
-
-    def __init__(self, cell: Cell, grid: Grid) -> None:
-        super().__init__(cell)
-        self.mesh, self._grid = np.array(grid.shape), grid
-
-    def aoR_loop(self, grids: Any, kpts: Reals) -> Iterator[tuple[list[Array], int, int]]:
-        basis = bloch_basis(self.cell, self.cell.get_scaled_kpts(kpts), self._grid)
-        yield [basis.mT], 0, self._grid.size

@@ -1,15 +1,21 @@
 """The Hartree and exchange operators of given occupied orbitals, at any k."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from scipy import fft
-from scipy.linalg.blas import zherk
 
 from quadsing.arrays import Array, Reals
 from quadsing.lattices.mesh import Mesh
 from quadsing.lattices.stars import Operation
+from quadsing.plane_waves.compression import gram
 from quadsing.plane_waves.grid import Grid
+from quadsing.runtime.threads import spread
+
+#: From a fractional transfer q, the kernel of exchange at each q + G of the grid.
+Kernel: TypeAlias = Callable[[Reals], Reals]
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,8 +26,7 @@ class Field:
     mesh: Mesh
     occupied: Array  # periodic parts u[k, i, r]
     hartree: Reals  # [r]
-    #: The radius at which exchange is cut off; None drops the term q + G = 0 instead.
-    cutoff: float | None
+    kernel: Kernel
     group: list[Operation]
 
     def __call__(self, k: Reals, basis: Array) -> Array:
@@ -32,16 +37,16 @@ class Field:
 
     def _exchange(self, k: Reals, basis: Array) -> Array:
         """The mean over k' of Σ_iG v(Q) ρ_μi(Q) ρ*_νi(Q), at Q = k' − k + G."""
-        bra = (basis.conj() * self.grid.wave(k))[:, None]
-        upper = np.zeros((len(basis), len(basis)), dtype=complex)
-        for point, occupied in zip(self.mesh.points, self.occupied, strict=True):
-            products = (bra * occupied).reshape(len(basis), -1, *self.grid.shape)
-            modes = fft.fftn(products, axes=(2, 3, 4), overwrite_x=True)
-            modes *= np.sqrt(self._kernel(point - k)).reshape(self.grid.shape)
-            upper += zherk(1 / self.mesh.size, modes.reshape(len(basis), -1).T, trans=2)
-        return np.asarray(upper.conj() + np.triu(upper, 1).T)
+        bra, points = (basis.conj() * self.grid.wave(k))[:, None], self.mesh.points
 
-    def _kernel(self, transfer: Reals) -> Reals:
-        if self.cutoff is None:
-            return self.grid.green(transfer)
-        return self.grid.truncated_green(transfer, self.cutoff)
+        def from_node(node: int) -> Array:
+            products = (bra * self.occupied[node]).reshape(len(basis), -1, *self.grid.shape)
+            modes = fft.fftn(products, axes=(2, 3, 4), overwrite_x=True)
+            kernel = self.kernel(points[node] - k).reshape(self.grid.shape)
+            rows = len(basis), -1
+            if kernel.min() < 0:  # Cut off at the supercell's faces, it has no root.
+                return np.asarray((modes * kernel).reshape(rows) @ modes.reshape(rows).conj().T)
+            modes *= np.sqrt(kernel)
+            return gram(modes.reshape(rows))
+
+        return np.asarray(sum(spread(from_node, range(self.mesh.size))) / self.mesh.size)

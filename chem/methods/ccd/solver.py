@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from chem.cache import revision
 from chem.methods.ccd.equation import eri, right_side
 from chem.methods.ccd.integrals import Integrals
 from chem.methods.reference import SMALL_GAP, Calculation, Reference
@@ -78,7 +79,7 @@ def ccd_energy(job: Calculation) -> Parts:
     update = AmplitudeMap(job.reference, job.executor, damped=True)
     latest = _Checkpoint(job.key, update)
     amplitude = fixed_point(update, latest.amplitude, "CCD amplitudes", SMALL_GAP, latest.reach)
-    store.discard("amplitudes", job.key)
+    store.discard("amplitudes", job.key, revision("amplitudes"))
     return update.energy(amplitude)
 
 
@@ -89,7 +90,7 @@ def iterated_energy(job: Calculation, n: int, quadratic: bool = True) -> Parts:
     with np.errstate(over="ignore", invalid="ignore"):
         for _ in track(range(latest.iterations, n), "Iterations"):
             latest.reach(update(latest.amplitude))
-    store.discard("amplitudes", job.key)
+    store.discard("amplitudes", job.key, revision("amplitudes"))
     if not np.isfinite(latest.amplitude).all():
         raise NotConvergedError(
             f"The amplitudes of ccd({n}) overflowed: the plain iteration diverges here. "
@@ -106,7 +107,7 @@ class _Checkpoint:
         self.amplitude, self.iterations = update.first(), 1
         # Orbitals solved anew may have other phases, and then the stored amplitude is no use.
         self.gauge = self.amplitude.sum(axis=2)
-        saved = store.load("amplitudes", key)
+        saved = store.load("amplitudes", key, revision("amplitudes"))
         if not saved or saved["gauge"].shape != self.gauge.shape:
             return
         if abs(saved["gauge"] - self.gauge).max() <= 1e-9 * abs(self.gauge).max():
@@ -116,5 +117,5 @@ class _Checkpoint:
         self.amplitude, self.iterations = amplitude, self.iterations + 1
         if time.monotonic() - self.saved_at > CHECKPOINT_SECONDS:
             entry = {"amplitude": amplitude, "iterations": self.iterations, "gauge": self.gauge}
-            store.save("amplitudes", self.key, entry)
+            store.save("amplitudes", self.key, entry, revision("amplitudes"))
             self.saved_at = time.monotonic()

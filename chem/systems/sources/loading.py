@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 from chem import adapter
 from chem.systems.base import System
-from chem.systems.fixed_potential import TOLERANCE, FixedPotential, require_grid
-from chem.systems.mean_field import from_checkpoint
+from chem.systems.fixed_potential import FixedPotential, fixed_from, truncated_integrals
 from chem.systems.self_consistent import self_consistent
 from chem.systems.sources.structure import read_structure, structure_format
 from quadsing.errors import InputError
@@ -17,20 +17,33 @@ from quadsing.lattices.mesh import Mesh
 _REFERENCE_MESH = Mesh((3, 3, 3))
 
 
-def system_of_cell(cell: adapter.Cell, fixed: bool) -> System:
+def system_of_cell(
+    cell: adapter.Cell,
+    fixed: bool,
+    frozen: Any = None,
+    auxbasis: Any = None,
+    lindep: float | None = None,
+) -> System:
     """Hartree–Fock on each mesh, or else bands from one `vcut_sph` SCF by FFT."""
+    adapter.require_names(auxbasis)
     if not fixed:
-        return self_consistent(cell)
-    integrals = adapter.GridIntegrals(cell, _REFERENCE_MESH, cell.mesh, TOLERANCE, truncated=True)
-    require_grid(integrals)
-    return FixedPotential(adapter.converge(integrals), integrals)
+        return self_consistent(cell, frozen, auxbasis, lindep=lindep)
+    cell = adapter.wrapped(cell)
+    auxiliary = None if auxbasis is None else adapter.AuxiliaryBasis.chosen(cell, auxbasis)
+    integrals, span = (
+        truncated_integrals(cell, _REFERENCE_MESH, cell.mesh),
+        adapter.Span.of(cell, lindep),
+    )
+    return FixedPotential(adapter.converge(integrals, span), integrals, span, auxiliary, frozen)
 
 
-def system_of_file(path: Path, basis: str | None, pseudo: str | None, fixed: bool) -> System:
+def system_of_file(
+    path: Path, basis: str | None, pseudo: str | None, fixed: bool, **choices: Any
+) -> System:
     """The crystal in a structure file or a checkpoint. A checkpoint's own density is kept fixed."""
     if structure_format(path):
         pseudo = "gth-pade" if pseudo is None else None if pseudo.lower() == "none" else pseudo
-        return system_of_cell(read_structure(path, basis or "gth-szv", pseudo), fixed)
+        return system_of_cell(read_structure(path, basis or "gth-szv", pseudo), fixed, **choices)
     if not adapter.is_checkpoint(path):
         raise InputError(
             f"{path} is neither a structure file (*.cif, *.xyz, *.extxyz, *.vasp, POSCAR) nor "
@@ -42,10 +55,6 @@ def system_of_file(path: Path, basis: str | None, pseudo: str | None, fixed: boo
             f"{path} is a checkpoint, which has its own basis and pseudopotential. Leave them out."
         )
     if not fixed:
-        return self_consistent(adapter.read_cell(path))
-    saved = from_checkpoint(path)
-    auxiliary = (
-        saved.integrals.auxiliary if isinstance(saved.integrals, adapter.FittedIntegrals) else None
-    )
-    integrals = adapter.GridIntegrals(saved.cell, saved.mesh, saved.cell.mesh, TOLERANCE)
-    return FixedPotential(saved.solution, integrals, auxiliary)
+        return system_of_cell(adapter.read_cell(path), fixed, **choices)
+    adapter.require_names(auxbasis := choices.pop("auxbasis", None))
+    return fixed_from(*adapter.read_solution(path, auxbasis), **choices)

@@ -6,7 +6,7 @@ import shutil
 import h5py
 import pytest
 from pyscf.lib import chkfile
-from pyscf.pbc import dft, mp, scf
+from pyscf.pbc import df, dft, mp, scf
 
 import chem
 from chem.systems.mean_field import from_checkpoint
@@ -29,7 +29,7 @@ def test_a_checkpoint_reveals_its_density_fitting(source, request, tmp_path):
     assert_same_mp2(from_checkpoint(save(mf, tmp_path)), mf)
 
 
-@pytest.mark.parametrize("exxdiv", [None, "vcut_sph"])
+@pytest.mark.parametrize("exxdiv", [None, "vcut_sph", "vcut_ws"])
 def test_a_checkpoint_reveals_its_exxdiv(cell, run, exxdiv, tmp_path):
     mf = run(scf.KRHF(cell, cell.make_kpts((2, 1, 1)), exxdiv=exxdiv))
     assert from_checkpoint(save(mf, tmp_path)).solution.exxdiv == exxdiv
@@ -92,3 +92,60 @@ def test_files_that_are_no_checkpoint(fitted, tmp_path):
         load_system(cut)
     with pytest.raises(InputError, match="not the checkpoint"):
         load_system(shutil.copy(fitted.with_df._cderi, tmp_path / "factors.h5"))
+
+
+def run_into(folder, mf, run):
+    return run(mf.set(chkfile=str(folder / "scf.chk")), conv_tol=1e-10, conv_tol_grad=1e-6)
+
+
+@pytest.mark.filterwarnings("error::quadsing.errors.QuadsingWarning")
+def test_a_checkpoint_with_another_fitting(hydrogen, run, tmp_path):
+    cell = hydrogen()
+    plain = scf.KRHF(cell, cell.make_kpts((1, 1, 2)))
+    mf = run_into(tmp_path, plain.density_fit("weigend"), run)
+    assert_same_mp2(from_checkpoint(mf.chkfile), mf)
+    own = {"H": [[0, [0.5, 1]], [0, [1.5, 1]]]}
+    mf = run_into(tmp_path, plain.density_fit(own), run)
+    with pytest.raises(InputError, match="Name it with `auxbasis`"):
+        from_checkpoint(mf.chkfile)
+    assert_same_mp2(from_checkpoint(mf.chkfile, auxbasis=own), mf)
+
+
+@pytest.mark.filterwarnings("error::quadsing.errors.QuadsingWarning")
+@pytest.mark.parametrize(
+    ("shape", "options"),
+    [
+        ((1, 1, 3), {"time_reversal_symmetry": True}),
+        ((2, 2, 1), {"space_group_symmetry": True}),
+        pytest.param(
+            (2, 2, 2),
+            {"space_group_symmetry": True, "with_gamma_point": False},
+            marks=pytest.mark.slow,
+        ),
+        pytest.param(
+            (3, 3, 2),
+            {"space_group_symmetry": True, "time_reversal_symmetry": True, "wrap_around": True},
+            marks=pytest.mark.slow,
+        ),
+    ],
+)
+def test_a_checkpoint_with_k_point_symmetry(hydrogen, run, tmp_path, shape, options):
+    cell = hydrogen(atom="H 0 0 -0.9; H 0 0 0.9", space_group_symmetry=True)
+    kpts = cell.make_kpts(shape, **options)
+    assert kpts.nkpts_ibz < kpts.nkpts
+    mf = run_into(tmp_path, scf.KRHF(cell, kpts).density_fit(), run)
+    whole = run(scf.KRHF(cell, kpts.kpts).density_fit())
+    ours = chem.energy(from_checkpoint(mf.chkfile), "mp2")
+    assert ours.mesh == shape
+    assert ours.value == pytest.approx(chem.energy(chem.from_pyscf(whole), "mp2").value, abs=1e-7)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("error::quadsing.errors.QuadsingWarning")
+@pytest.mark.parametrize("changes", [{"ke_cutoff": 20}, {"basis": "6-31g", "pseudo": None}])
+def test_a_checkpoint_with_range_separated_exchange(hydrogen, run, tmp_path, changes):
+    cell = hydrogen(**changes)
+    mf = run_into(tmp_path, scf.KRHF(cell, cell.make_kpts((1, 1, 2))).jk_method("RS"), run)
+    mf.with_df = df.FFTDF(cell, mf.kpts).set(mesh=[61] * 3)
+    ours = chem.energy(from_checkpoint(mf.chkfile), "mp2").value
+    assert ours == pytest.approx(mp.KMP2(mf).kernel()[0], abs=1e-6)

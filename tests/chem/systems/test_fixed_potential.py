@@ -3,6 +3,8 @@ import pytest
 from pyscf.pbc import df, gto, mp, scf
 
 import chem
+from chem.adapter.solution import Solution
+from chem.systems.fixed_potential import fixed_from
 from quadsing.errors import InputError
 from quadsing.runtime import store
 
@@ -57,7 +59,8 @@ def test_a_density_of_lower_symmetry_is_kept(zincblende):
     mf = zincblende.copy()
     mf.mo_coeff = zincblende.mo_coeff.copy()
     mf.mo_coeff[0, :, 1] = 0.8 * mf.mo_coeff[0, :, 1] + 0.6 * mf.mo_coeff[0, :, 2]
-    system = chem.fixed_potential(mf)
+    # No SCF gives this density, so it goes in past the check.
+    system = fixed_from(Solution.of(mf), chem.from_pyscf(zincblende).integrals)
     assert len(system.symmetries) == 1
     assert system.spectrum(POINTS[:1])[0] == pytest.approx(get_bands(mf, POINTS[:1])[0], abs=1e-6)
 
