@@ -10,7 +10,7 @@ from pyscf.pbc import df, scf
 from pyscf.pbc.lib.kpts import KPoints
 from pyscf.pbc.scf.khf_ksymm import KsymAdaptedKSCF
 
-from chem.adapter.cells import offsets, private_copy
+from chem.adapter.cells import offsets, overlap, private_copy
 from chem.adapter.grids import MAX_NODES, holds, if_it_holds
 from chem.adapter.integrals.auxiliary import AuxiliaryBasis
 from chem.adapter.integrals.by_fft import GridIntegrals
@@ -23,7 +23,7 @@ from quadsing.arrays import Array
 from quadsing.errors import InputError, QuadsingWarning
 
 #: Bounds on what a grid may miss of an integral, in Hartree: for the factors, and for the check.
-_EXACT, _ROUGH = 1e-8, 1e-4
+_EXACT, _ROUGH = 1e-8, 1e-5
 _STOCK_CORES = scf.hf.SCF.get_hcore, scf.khf.KSCF.get_hcore, KsymAdaptedKSCF.get_hcore
 
 
@@ -108,7 +108,8 @@ def trials(mf: Any, solution: Solution, core: Array | None = None) -> Iterator[T
         elif cut is None and not potentials:
             potentials[cut] = _potential_of(mf, solution)
         if cut in potentials:
-            yield Trial(solution, integrals, core, potentials[cut]).under(exxdiv)
+            aliased = _aliased_shift(rough, solution) if by_fft and exxdiv == "ewald" else 0
+            yield Trial(solution, integrals, core, potentials[cut] + aliased).under(exxdiv)
 
 
 def own_core(mf: Any, solution: Solution) -> OwnCore | None:
@@ -117,6 +118,14 @@ def own_core(mf: Any, solution: Solution) -> OwnCore | None:
         return None
     copy = detached(mf).set(cell=private_copy(mf.cell))
     return OwnCore(copy, solution.mesh.points, _core_of(mf, solution))
+
+
+def _aliased_shift(integrals: GridIntegrals, solution: Solution) -> Array:
+    """PySCF's FFT adds ξ S D S / 2 with the overlap S of its grid. This is what that changes."""
+    grid, basis, density = integrals.grid, integrals.basis, solution.density
+    sampled = basis.conj() @ basis.mT * (grid.volume / grid.size)
+    exact = overlap(solution.cell, solution.mesh.points)
+    return np.asarray(sampled @ density @ sampled - exact @ density @ exact) * solution.madelung / 2
 
 
 def _has_own_core(mf: Any) -> bool:

@@ -37,8 +37,8 @@ def core_on_grid(cell: Cell, points: Reals, grid: Grid) -> Array:
 def rough_core(cell: Cell, points: Reals) -> Array:
     """To about 1e-6 Hartree, which is enough for a check, from one k of each star."""
     stars, ways = irreducible(points, with_time_reversal(crystal_operations(cell)))
-    grid = attraction_grid(cell, 1e-3)
-    if cell.pseudo and grid.size < 50**3:
+    grid = attraction_grid(cell, 1e-5)
+    if cell.pseudo and grid.size < 64**3:
         values = core_on_grid(cell, stars, grid)
     else:
         values = analytic_core(cell, stars)

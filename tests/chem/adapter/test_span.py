@@ -15,8 +15,8 @@ pytestmark = pytest.mark.filterwarnings("error::quadsing.errors.QuadsingWarning"
 @pytest.fixture(scope="module")
 def crowded(make_cell):
     """Its lowest overlap eigenvalue lies below PySCF's 1e-6 at some k, and above it at others."""
-    shells = [[0, [exponent, 1.0]] for exponent in (1.1, 0.4, 0.399)]
-    cell = make_cell(atom="He 0 0 0", basis=shells, a=3.2 * np.eye(3))
+    shells = [[0, [exponent, 1.0]] for exponent in (1.1, 0.4, 0.39)]
+    cell = make_cell(atom="He 0 0 0", basis=shells, a=3.8 * np.eye(3))
     lowest = np.linalg.eigvalsh(cell.pbc_intor("int1e_ovlp", kpts=cell.make_kpts((2, 2, 2))))[:, 0]
     assert 1e-7 < lowest.min() < 1e-6
     return cell, lowest

@@ -164,7 +164,7 @@ def test_a_grid_that_cannot_hold_the_basis_is_refined(run):
         cell = gto.M(a=3 * np.eye(3), atom="He 0 0 0", basis="6-31g", verbose=0)
         return cell.build(ke_cutoff=ke_cutoff)
 
-    mf = run(krhf(helium(40)).density_fit())
+    mf = run(krhf(helium(40)).density_fit("weigend"))
     # PySCF's bands with the same cut-off exchange, and its analytic core, on a grid that suffices.
     fine = krhf(helium(900), exxdiv="vcut_sph")
     fock = mf.get_hcore() + fine.get_veff(dm_kpts=mf.make_rdm1())
