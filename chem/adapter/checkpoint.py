@@ -3,6 +3,7 @@
 import ast
 import json
 import re
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -23,7 +24,7 @@ from chem.adapter.integrals.fitted import Integrals
 from chem.adapter.mean_fields import trials, usable
 from chem.adapter.solution import Solution
 from chem.adapter.verification import Trial, require_orthonormal, verified
-from quadsing.errors import InputError, QuadsingError, StorageError
+from quadsing.errors import InputError, QuadsingError, QuadsingWarning, StorageError
 from quadsing.lattices.mesh import Mesh
 from quadsing.lattices.stars import identity_operation, unfoldings, with_time_reversal
 
@@ -52,6 +53,14 @@ def read_solution(path: str | Path, auxbasis: Any = None) -> tuple[Solution, Int
         "run mf.kernel() from them, and pass the converged KRHF to chem.from_pyscf."
     )
     trial = verified(_trials(readings, auxbasis), None, suspects)
+    if trial.energy_misfit > 1e-5:
+        warnings.warn(
+            f"The integrals that fit {path} best miss its total energy by "
+            f"{trial.energy_misfit:.1e} Ha, so its SCF used others, and energies will differ from "
+            "PySCF's by about as much. Name its density fitting with `auxbasis`.",
+            QuadsingWarning,
+            stacklevel=3,
+        )
     return trial.solution, usable(trial)
 
 

@@ -15,8 +15,9 @@ from chem.adapter.grids import MAX_NODES, holds, if_it_holds
 from chem.adapter.integrals.auxiliary import AuxiliaryBasis
 from chem.adapter.integrals.by_fft import GridIntegrals
 from chem.adapter.integrals.core import OwnCore, rewrapped, rough_core
+from chem.adapter.integrals.factor_files import path_of
 from chem.adapter.integrals.fitted import FittedIntegrals, Integrals
-from chem.adapter.integrals.provenance import factors_of
+from chem.adapter.integrals.provenance import factors_of, has_file
 from chem.adapter.solution import Solution, detached, found_by, was_restored
 from chem.adapter.verification import Trial, require_orthonormal, verified
 from quadsing.arrays import Array
@@ -41,6 +42,13 @@ def adopt(mf: Any, density_only: bool = False) -> tuple[Solution, Integrals]:
     suspects += " Run mf.kernel() from them, and pass the converged KRHF."
     trial = verified(trials(mf, stated), converged, suspects)
     solution, integrals = trial.solution, trial.integrals
+    if isinstance(integrals, FittedIntegrals) and has_file(mf.with_df) and not integrals.from_file:
+        warnings.warn(
+            f"The factors in {path_of(mf.with_df._cderi)} are not those of this cell, as when one "
+            "file serves several geometries, so they are built anew. Give each its own _cderi.",
+            QuadsingWarning,
+            stacklevel=3,
+        )
     if density_only:
         return solution, integrals
     if solution.exxdiv != stated.exxdiv and mf.converged and not found_by(mf, stated):

@@ -60,17 +60,21 @@ def load_system(
     frozen: Any = None,
     auxbasis: Any = None,
     lindep: float | None = None,
+    primitive: bool = False,
 ) -> System:
     """A preset, a structure file (CIF, POSCAR, extended XYZ) or a PySCF checkpoint.
 
     A structure gets gth-szv and gth-pade by default; `pseudo="none"` keeps all electrons. Files get
     Hartree–Fock on each mesh unless `potential` is `fixed`. The keywords are those of
     `self_consistent`; for a checkpoint, `auxbasis` names the fitting that its SCF used.
+    `primitive` reduces a structure to its primitive cell, which a preset has already.
     """
     path = Path(source).expanduser()
     choices = {"frozen": frozen, "auxbasis": auxbasis, "lindep": lindep}
     if source not in PRESETS and path.is_file():
-        return system_of_file(path, basis, pseudo, _is_fixed(potential, usual="scf"), **choices)
+        return system_of_file(
+            path, basis, pseudo, _is_fixed(potential, usual="scf"), primitive, **choices
+        )
     if isinstance(source, Path) or path.suffix or path.name != source or source.endswith("CAR"):
         raise StorageError(
             f"There is no file {source}. Check the path, or name a preset: {', '.join(PRESETS)}."

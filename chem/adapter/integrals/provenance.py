@@ -16,20 +16,22 @@ from quadsing.lattices.mesh import Mesh
 
 
 def factors_of(with_df: Any, cell: Cell, mesh: Mesh) -> Iterator[FittedIntegrals]:
-    """Those in the file of a GDF or RSDF object unless it is another cell's, and then new ones."""
+    """Those in the file of a GDF or RSDF object, and new ones if it may be another cell's."""
     home = wrapped(cell)
     auxiliary = AuxiliaryBasis.of(home, with_df.auxbasis, with_df.exp_to_discard)
-    if with_df._cderi is not None and not with_df._j_only:
+    if has_file(with_df):
         stored = read_factors(with_df._cderi, cell, auxiliary.cell.nao, mesh)
         read = FittedIntegrals(home, mesh, auxiliary, stored, from_file=True)
-        if _built_for(with_df, cell) or _fits(read, path_of(with_df._cderi)):
+        fits = _built_for(with_df, cell) or _fits(read, path_of(with_df._cderi))
+        if fits is not False:
             yield read
-        _warn(
-            f"The factors in {path_of(with_df._cderi)} are not those of this cell and mean "
-            "field, as when one file serves several geometries. They are built anew. Give each "
-            "geometry its own _cderi."
-        )
+        if fits:
+            return
     yield FittedIntegrals.built(home, auxiliary, mesh)
+
+
+def has_file(with_df: Any) -> bool:
+    return getattr(with_df, "_cderi", None) is not None and not with_df._j_only
 
 
 def _built_for(with_df: Any, cell: Cell) -> bool:
@@ -44,8 +46,8 @@ def _built_for(with_df: Any, cell: Cell) -> bool:
     )
 
 
-def _fits(read: FittedIntegrals, path: str) -> bool:
-    """Compare some ERIs at one k-point with those of a new fit."""
+def _fits(read: FittedIntegrals, path: str) -> bool | None:
+    """Compare some ERIs at one k-point with those of a new fit. None if that cannot tell."""
     point = Mesh((1, 1, 1), read.mesh.points[0])
     new = FittedIntegrals.built(read.cell, read.auxiliary, point)
     mixing = np.random.default_rng(0).normal(size=(16, read.cell.nao, read.cell.nao))
@@ -56,13 +58,11 @@ def _fits(read: FittedIntegrals, path: str) -> bool:
         return True
     if 0.9 * ours.shape[1] <= theirs.shape[1] <= read.auxiliary.cell.nao or misfit > 0.05:
         return False
-    _warn(
+    warnings.warn(
         f"The factors in {path} have {theirs.shape[1]} auxiliary functions, and with_df.auxbasis "
         f"has {ours.shape[1]}, so it is unchecked that they are those of this geometry. Set "
-        "with_df.auxbasis to the basis of the file."
+        "with_df.auxbasis to the basis of the file.",
+        QuadsingWarning,
+        stacklevel=7,
     )
-    return True
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, QuadsingWarning, stacklevel=7)
+    return None

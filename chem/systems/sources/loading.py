@@ -38,21 +38,22 @@ def system_of_cell(
 
 
 def system_of_file(
-    path: Path, basis: str | None, pseudo: str | None, fixed: bool, **choices: Any
+    path: Path, basis: str | None, pseudo: str | None, fixed: bool, primitive: bool, **choices: Any
 ) -> System:
     """The crystal in a structure file or a checkpoint. A checkpoint's own density is kept fixed."""
     if structure_format(path):
         pseudo = "gth-pade" if pseudo is None else None if pseudo.lower() == "none" else pseudo
-        return system_of_cell(read_structure(path, basis or "gth-szv", pseudo), fixed, **choices)
+        cell = read_structure(path, basis or "gth-szv", pseudo, primitive)
+        return system_of_cell(cell, fixed, **choices)
     if not adapter.is_checkpoint(path):
         raise InputError(
             f"{path} is neither a structure file (*.cif, *.xyz, *.extxyz, *.vasp, POSCAR) nor "
             "an HDF5 checkpoint. Give one of those; a table of energies goes to "
             "`quadsing extrapolate`."
         )
-    if basis is not None or pseudo is not None:
+    if basis is not None or pseudo is not None or primitive:
         raise InputError(
-            f"{path} is a checkpoint, which has its own basis and pseudopotential. Leave them out."
+            f"{path} is a checkpoint, which has its own basis, potential and cell. Leave them out."
         )
     if not fixed:
         return system_of_cell(adapter.read_cell(path), fixed, **choices)

@@ -11,7 +11,7 @@ from pyscf.pbc import df, dft, mp, scf
 import chem
 from chem.systems.mean_field import from_checkpoint
 from chem.systems.presets import load_system
-from quadsing.errors import InputError, StorageError
+from quadsing.errors import InputError, QuadsingWarning, StorageError
 
 
 def save(mf, folder):
@@ -106,8 +106,9 @@ def test_a_checkpoint_with_another_fitting(hydrogen, run, tmp_path):
     assert_same_mp2(from_checkpoint(mf.chkfile), mf)
     own = {"H": [[0, [0.5, 1]], [0, [1.5, 1]]]}
     mf = run_into(tmp_path, plain.density_fit(own), run)
-    with pytest.raises(InputError, match="Name it with `auxbasis`"):
+    with pytest.warns(QuadsingWarning) as heard:
         from_checkpoint(mf.chkfile)
+    assert "`auxbasis`" in str(heard[-1].message)
     assert_same_mp2(from_checkpoint(mf.chkfile, auxbasis=own), mf)
 
 

@@ -8,6 +8,7 @@ from pyscf.scf import hf
 import chem
 from quadsing.errors import InputError, QuadsingWarning
 from quadsing.lattices.mesh import Mesh
+from quadsing.runtime.store import digest
 
 pytestmark = pytest.mark.filterwarnings("error::quadsing.errors.QuadsingWarning")
 
@@ -24,8 +25,8 @@ def crowded(make_cell):
 
 def test_every_function_is_kept_by_default(crowded, run, monkeypatch):
     cell, _ = crowded
-    ours = chem.energy(chem.self_consistent(cell), "mp2", (1, 1, 2)).value
-    mf = scf.KRHF(cell, cell.make_kpts((1, 1, 2))).density_fit()
+    ours = chem.energy(chem.self_consistent(cell), "mp2", (1, 1, 2), twist=(0.5, 0.5, 0)).value
+    mf = scf.KRHF(cell, cell.make_kpts((1, 1, 2), scaled_center=(0.5, 0.5, 0))).density_fit()
     with pytest.warns(QuadsingWarning, match="SCF dropped up to 1"):
         chem.from_pyscf(run(mf))
     monkeypatch.setattr(hf, "overlap_zero_eigenvalue_threshold", 1e-9)
@@ -39,7 +40,7 @@ def test_one_choice_serves_every_mesh(crowded, run):
     with pytest.warns(QuadsingWarning, match="1 of its 3 combinations"):
         system = chem.self_consistent(cell, lindep=between)
     assert system.n_vir == 1
-    assert system.fingerprint != chem.self_consistent(cell).fingerprint
+    assert digest(system.fingerprint) != digest(chem.self_consistent(cell).fingerprint)
     for mesh in Mesh((1, 1, 1)), Mesh((1, 1, 1), 0.5), Mesh((1, 2, 2)):
         energies = system.solved(mesh, mesh).solution.bands.energies
         assert np.isfinite(energies).sum(axis=1).tolist() == [2] * mesh.size

@@ -140,7 +140,6 @@ def test_one_file_of_factors_along_a_scan(hydrogen, run, tmp_path, bond):
     assert mp2(chem.from_pyscf(first)) == expected
 
 
-@pytest.mark.filterwarnings("ignore:The factors in")
 def test_an_scf_with_the_factors_of_another_geometry(dzv, hydrogen, run, tmp_path):
     mf = krhf(hydrogen(1.7, basis="gth-dzv")).density_fit()
     mf.with_df._cderi = str(shutil.copy(dzv.with_df._cderi, tmp_path / "factors.h5"))
