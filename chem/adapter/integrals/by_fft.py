@@ -109,7 +109,8 @@ class GridIntegrals:
         solver = scf.KRHF(self.cell, cartesian(self.cell, self.mesh.points), exxdiv=exxdiv)
         solver._ws_exx = tools.pbc.precompute_exx(self.cell, solver.kpts)
         cut = partial(tools.get_coulG, self.cell, exx=True, mf=solver, wrap_around=False)
-        return lambda q: cut(Gv=self.grid.wave_vectors(q)) / self.grid.volume
+        # PySCF knows Q = 0 only if it is exactly that.
+        return lambda q: cut(Gv=self.grid.wave_vectors(q).round(11)) / self.grid.volume
 
     def field(self, density: Array, kernel: Kernel | None = None) -> "Field":
         """The Hartree and exchange operators of D[k, μ, ν], for use at any k."""
