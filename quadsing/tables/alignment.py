@@ -39,6 +39,21 @@ def on_their_columns(
     return placed
 
 
+def with_whole_labels(rows: _Rows, quantity: Quantity) -> _Rows:
+    """If rows of numbers begin with different counts of words, those words are one label."""
+    starts = {}
+    for n, row in rows.items():
+        kinds = "".join(
+            "n" if cells.numeric(quantity.bare(c)) else "-" if cells.MISSING.fullmatch(c) else "w"
+            for c in row
+        )
+        if found := re.fullmatch("([w-]*w)-*n-*n[n-]*w?", kinds):
+            starts[n] = len(found[1])
+    if len(set(starts.values())) < 2:
+        return {}
+    return {n: [" ".join(rows[n][:start]), *rows[n][start:]] for n, start in starts.items()}
+
+
 def _numbered(rows: list[list[str]], names: list[str]) -> bool:
     """pandas and R number the rows in a column that has no heading."""
     first = [row[0] for row in rows if len(row) == len(names) + 1 and any(map(cells.mesh, row[1:]))]

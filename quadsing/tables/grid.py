@@ -45,19 +45,20 @@ def grids_in(sheet: Sheet, quantity: Quantity) -> Iterator[Grid]:
 def _parts(sheet: Sheet, quantity: Quantity) -> Iterator[dict[str, list[str]]]:
     """A further header starts another table, unless it only repeats the first, as on a new page."""
     part, waiting = dict[str, list[str]](), dict[str, list[str]]()
-    header, has_data = None, False
+    header = None
     for place, row in sheet.rows.items():
-        if any(_kinds(row, quantity)):
-            part |= waiting | {place: row}
-            waiting, has_data = {}, header is not None
-        elif known_headings(row, quantity) < 2:
+        if not any(_kinds(row, quantity)):
             waiting |= {place: row} if any(row) else {}
-        elif row != header or waiting:
-            if has_data:
+            continue
+        if [*waiting.values()] == [header]:
+            waiting = {}
+        if headers := [each for each in waiting.values() if known_headings(each, quantity) == 2]:
+            if header is not None:
                 yield part
-                part, has_data = {}, False
-            part |= waiting | {place: row}
-            waiting, header = {}, row
+                part = {}
+            header = headers[-1]
+        part |= waiting | {place: row}
+        waiting = {}
     yield part | waiting
 
 
@@ -80,9 +81,8 @@ def _upright(sheet: Sheet, quantity: Quantity) -> Sheet:
 def _transposed(
     sheet: Sheet, body: list[list[str]], labels: int, top: str, quantity: Quantity
 ) -> Sheet:
-    widest = max(map(len, body[1:]))
-    if not labels and widest > len(body[0]):  # Between spaces, an empty corner leaves no trace.
-        labels = widest - len(body[0])
+    if not labels:  # Between spaces, an empty corner leaves no trace.
+        labels = _kinds(body[1], quantity).index(True)
         body = [[""] * labels + body[0], *body[1:]]
     texts = [_text(row) for row in sheet.rows.values() if not any(_kinds(row, quantity))]
     header = [_text(row[:labels]) for row in body]
@@ -113,10 +113,8 @@ def _grid(sheet: Sheet, quantity: Quantity) -> Grid | None:
         block = _header_block(rows, kinds, max(ranks, key=ranks.__getitem__), left, quantity)
         names, start = _headings(rows[block.start : block.stop], left), block.stop
     else:
-        block, start = (
-            range(0),
-            next(n for n, k in enumerate(kinds) if n == first or k[:1] == (True,)),
-        )
+        block = range(0)
+        start = next(n for n, each in enumerate(kinds) if n == first or each[:1] == (True,))
         names = [""] * max(len(rows[n]) for n in range(start, len(rows)) if is_data[n])
     body, sections, section, remarks = {}, [], "", list(sheet.remarks)
     for n, row in enumerate(rows):

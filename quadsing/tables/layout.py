@@ -1,14 +1,16 @@
 """Splitting plain text into cells: by a delimiter, or by spaces and alignment."""
 
 import csv
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import groupby, pairwise
 
 from quadsing.errors import InputError
 from quadsing.tables import cells
-from quadsing.tables.alignment import on_their_columns
+from quadsing.tables.alignment import on_their_columns, with_whole_labels
 from quadsing.tables.markup import plain
 from quadsing.tables.quantity import Quantity
 from quadsing.tables.sheet import Sheet, known_headings, usual_pattern
@@ -31,26 +33,34 @@ def split_text(text: str, quantity: Quantity) -> Sheet:
     splitters = [*(partial(_delimited, each) for each in "\t;|&,"), spaced]
     split = max(splitters, key=lambda split: _regularity([split(line) for line in sample]))
     rows = {n: split(line) for n, line in bare.items() if line.strip()}
+    if split is spaced:
+        rows |= with_whole_labels(rows, quantity)
     kinds = {n: tuple(cells.numeric(quantity.bare(c)) for c in row) for n, row in rows.items()}
-    start, names = 0, list[str]()
-    if usual := usual_pattern(kinds.values()):
-        first = next(n for n in rows if kinds[n] == usual)
-        data = [n for n in rows if any(kinds[n]) and kinds[n].index(True) == usual.index(True)]
-        below = {n: rows[n] for n in data}
-        above = {n: line for n, line in lines.items() if n < first}
-        start, names = _header(above, below, [split, *splitters], split is not spaced, quantity)
-        body = {n: row for n, row in below.items() if n > start and (names or n >= first)}
+    usual = usual_pattern(kinds.values())
+    left = usual[: usual.index(True) + 1] if usual else None
+    data = {n: row for n, row in rows.items() if left and kinds[n][: len(left)] == left}
+    first = next((n for n in data if kinds[n] == usual), 0)
+    header = partial(_header, [split, *splitters], split is not spaced, quantity)
+    headers = dict([header({n: line for n, line in lines.items() if n < first}, data, False)])
+    runs = [dict(run) for _, run in groupby(lines.items(), lambda item: item[0] in data)]
+    for above, below in pairwise(runs):
+        if min(above) > first and min(below) in data:
+            start, names = header(above, {n: data[n] for n in below}, True)
+            headers |= {start: names} if names else {}
+    for start, end in pairwise([*headers, math.inf]):
+        names = headers[start]
+        body = {n: row for n, row in data.items() if (start or first - 1) < n < end}
         if not names or any(len(row) > len(names) for row in body.values()):
             body = {n: _join_mesh(row) for n, row in body.items()}
-        if split is spaced:
+        if body and split is spaced:
             body = on_their_columns(body, bare, names, lines.get(start, ""), quantity)
         elif any(row[-1] and len(row) > len(names) > 0 for row in body.values()):
             # Tabs that only align.
             filled = {n: [*filter(None, row)] for n, row in body.items()}
             body |= {n: row for n, row in filled.items() if len(row) == len(names)}
-        rows = dict(sorted((rows | body | {start: names}).items()))
-    remarks = [line[len(bare[n]) :] for n, line in lines.items() if n != start]
-    return Sheet({f"Line {n}": row for n, row in rows.items()}, [*filter(None, remarks)])
+        rows |= body | {start: names}
+    remarks = [line[len(bare[n]) :] for n, line in lines.items() if n not in headers]
+    return Sheet({f"Line {n}": rows[n] for n in sorted(rows)}, [*filter(None, remarks)])
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
@@ -92,13 +102,17 @@ def _regularity(rows: list[list[str]]) -> int:
 
 
 def _header(
-    above: dict[int, str],
-    data: dict[int, list[str]],
     splitters: list[_Splitter],
     delimited: bool,
     quantity: Quantity,
+    above: dict[int, str],
+    data: dict[int, list[str]],
+    further: bool,
 ) -> tuple[int, list[str]]:
-    """The line above the numbers, even a comment, that best names their columns; or none."""
+    """The line above the numbers, even a comment, that best names their columns; or none.
+
+    A `further` header, between rows, must name both a mesh and a value.
+    """
     word, found = _word(quantity), []
     continued = rf"(?i:{quantity.continuations}|mesh|grid|points?|size)\b"
     for number, line in list(above.items())[-_SAMPLE:]:
@@ -115,7 +129,8 @@ def _header(
             if len(names) > 1 and not any(map(cells.numeric, names)):
                 known = known_headings(names, quantity)
                 own = delimited and index == 0 and (len(names) >= min(widths) or known == 2)
-                if (fits := own or len(names) in widths) or known == 2:
+                fits = own or len(names) in widths
+                if (fits and known == 2) if further else (fits or known == 2):
                     found.append(((known, fits, number), names))
     (_, _, number), names = max(found, key=lambda each: each[0], default=((0, 0, 0), []))
     return number, names

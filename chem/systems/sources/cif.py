@@ -5,6 +5,7 @@ import re
 import warnings
 from collections import Counter, defaultdict
 from contextlib import suppress
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -26,7 +27,10 @@ _warn = partial(warnings.warn, category=QuadsingWarning, stacklevel=2)
 def read_cif(text: str, most: int) -> Atoms:
     """The last structure in the text. Sites beyond `most` atoms are not expanded."""
     blocks = [partial(_values, block) for block in gemmi.cif.read_string(_mended(text))]
-    *earlier, values = (b for b in blocks if b("_atom_site_fract_x", "_atom_site_Cartn_x"))
+    blocks = [values for values in blocks if values("_atom_site_fract_x", "_atom_site_Cartn_x")]
+    if not blocks:
+        raise InputError("It has no data_ block with _atom_site_fract_x. Add the atoms.")
+    *earlier, values = blocks
     if earlier:
         _warn(f"It holds {len(earlier) + 1} structures, and the last is read.")
     if missing := [name for name in _CELL if not values(f"_cell_{name}")]:
@@ -72,11 +76,16 @@ def _one_word(line: re.Match[str]) -> str:
 def _values(block: Any, *tags: str) -> list[str]:
     """Nothing for a tag whose values are all unknown."""
     columns = ([gemmi.cif.as_string(x).strip() for x in block.find_values(tag)] for tag in tags)
-    return next(filter(lambda column: set(column) - {"", "?"}, columns), [])
+    return next(filter(lambda column: set(column) - {"", "?", "."}, columns), [])
 
 
 def _numbers(texts: list[str]) -> list[float]:
-    return [gemmi.cif.as_number(re.sub("[dD]", "e", text)) for text in texts]
+    return [
+        float(Fraction(text))
+        if re.fullmatch(r"-?\d/[1-9]\d?", text)
+        else gemmi.cif.as_number(re.sub("[dD]", "e", text))
+        for text in texts
+    ]
 
 
 def _formula(values: Values) -> dict[str, float]:
@@ -146,9 +155,11 @@ def _filled(
 
 
 def _agrees(atoms: Atoms, formula: dict[str, float], units: list[float]) -> bool:
-    """The cell holds Z formula units; or one, as some programs write the formula of the cell."""
+    """The cell holds Z formula units. Some programs have already multiplied the formula by Z."""
     counts = Counter(atoms.get_chemical_symbols())
-    multiples = [*units, 1] if units else [len(atoms) / (sum(formula.values()) or 1)]
+    multiples = units or [len(atoms) / (sum(formula.values()) or 1)]
+    if units and units[0] and not any(count % units[0] for count in formula.values()):
+        multiples = [*units, 1]
     return not formula or any(
         all(
             math.isclose(counts[s], z * formula.get(s, 0), rel_tol=0.011)

@@ -131,6 +131,15 @@ READ = {
     "complex": (under("mesh E", "{m} (-@{e}+1.2e-17j)"), "Ha"),
     "constant labels": (under("code,reference,mesh,MP2 (PySCF)", "PySCF,HF,{m},-@{e}"), "Ha"),
     "total": (under("mesh,HF,HF+MP2 energy per 2 atoms", "{m},-1.5,-@{e}"), "Ha"),
+    "long labels": (
+        filled("k mesh 2 3 4 TDL\nMP2 -@A -@B -@C -0.26\nCCSD corr -.3 -.4 -.5 -.6"),
+        "Ha",
+    ),
+    "two blocks": (
+        under("# k mesh  CCSD\n5 -0.3\n6 -0.4\n\n# k mesh  MP2 (eV)  RPA", "{m} -@{e} -0.3"),
+        "eV",
+    ),
+    "wordy footer": (under("# in eV\nmesh E", "{m} -@{e}") + "more mesh energies follow\n", "eV"),
     "uncertain": (under("mesh energy", "{m} -@{e} ± 2e-6"), "Ha"),
     "two units": (
         filled("m,E (Ry),E (Ha)\n2,-@A,-0.121719\n3,-@B,-0.127675\n4,-@C,-0.129038"),

@@ -60,6 +60,7 @@ def read(tmp_path):
         (cif(f"{HM} 'R -3 m'", "He 0 0 0", (4, 4, 4, 70, 70, 70)), "He"),
         (cif(f"{HM} 'P 21/m'", "He .1 .2 .25", (4, 5, 6, 90, 90, 100)), "He2"),
         (cif(f"{OPERATIONS}x, y, z\n1/2 + X, 1/2 + Y, 1/2 + Z", "He 0 0 0"), "He2"),
+        (cif(f"{OPERATIONS}'x, y, z'\n'0.5+x, 0.5+y, +z'", "He 1/3 0 0"), "He2"),
         # As pymatgen writes it: the formula is the cell's, and Z is not 1.
         (cif(f"{HM} 'P 1'\n{SUM} Si2\n{Z} 2", "Si0 0 0 0\nSi1 .25 .25 .25"), "Si2"),
         (cif("_publ_author_name Müller\n_cell.volume ?", "He 0 0 −0.5"), "He"),
@@ -103,6 +104,7 @@ def test_a_doubt_is_passed_on(read, text, formula, doubt):
         (cif(f"{HM} 'F m -3 m'\n_space_group_IT_number 221", "Ne 0 0 0"), "225, not 221"),
         (cif(f"{HM} 'F q q'", "Ne 0 0 0"), "no space group"),
         (cif(f"{OPERATIONS}x,y,z\ny,z,x", "Ne .1 .2 .3"), "no group"),
+        (cif(f"{SUM} Ne\n{Z} 4", "Ne 0 0 0"), "contradict"),
         (cif("", "Q1 0 0 0"), "no element"),
         (cif("", "Ne 0 0 0\nNe .5 .5 ?"), "finite"),
         (poscar(atoms="Direct\n0 0 0\n.5 .5 .5\n.25 .25 .25"), "3 positions"),
