@@ -50,6 +50,10 @@ def converge(
         str | None, typer.Option(help="For a structure file: gth-pade by default, or none.")
     ] = None,
     potential: options.Potential = None,
+    frozen: options.Frozen = None,
+    auxbasis: options.Auxbasis = None,
+    lindep: options.Lindep = None,
+    primitive: options.Primitive = False,
     plot: Plot = None,
     scheduler: Scheduler = None,
     workers: Workers = None,
@@ -60,6 +64,7 @@ def converge(
     from chem.methods.options import Options
     from chem.systems.presets import load_system
     from quadsing.runtime.cluster import connected
+    from quadsing.runtime.versions import versions
 
     chosen = Options(method, madelung, staggered, None if correction == "none" else correction)
     meshes, shift, exact = sizes_in(sizes), read_twist(twist), read_reference(reference)
@@ -68,8 +73,11 @@ def converge(
             "--limit chooses its own meshes and corrections. Leave out --staggered, "
             "--correction, --twist, --reference and --plot."
         )
-    crystal = load_system(system, basis, pseudo, potential)
+    made: dict[str, Any] = {"frozen": options.frozen_in(frozen), "primitive": primitive}
+    made |= {"auxbasis": auxbasis, "lindep": lindep}
+    crystal = load_system(system, basis, pseudo, potential, **made)
     about = {"system": crystal.name, "method": chosen.method, "axes": axes, "unit": "Ha"}
+    about |= made | {"versions": versions()}
     with connected(scheduler, workers) as executor:
         if limit or isinstance(exact, str):
             # Every Madelung setting has the same limit, and `both` finds it best.

@@ -1,8 +1,11 @@
 """The options that several sub-commands share."""
 
+import re
 from typing import Annotated
 
 import typer
+
+from quadsing.errors import InputError
 
 Method = Annotated[
     str, typer.Option(help="exchange, mp2, mp3, ccd(n), ccd, rpa or rpa-sosex.", show_default=False)
@@ -18,3 +21,22 @@ Potential = Annotated[
     str | None,
     typer.Option(help="scf: Hartree–Fock on each mesh. fixed: bands from one Fock operator."),
 ]
+Frozen = Annotated[
+    str | None,
+    typer.Option(help="Leave uncorrelated so many lowest bands, or a list such as 0,1,7 or [3]."),
+]
+Auxbasis = Annotated[str | None, typer.Option(help="The name of the density-fitting basis.")]
+Lindep = Annotated[
+    float | None, typer.Option(help="Drop functions whose overlap eigenvalue is below this.")
+]
+Primitive = Annotated[
+    bool, typer.Option("--primitive", help="Reduce a structure to its primitive cell.")
+]
+
+
+def frozen_in(text: str | None) -> int | list[int] | None:
+    if text is None or re.fullmatch(r" *[0-9]{1,6} *", text):
+        return None if text is None else int(text)
+    if not re.fullmatch(r"\[? *(-?[0-9]{1,6}(?:[, ]+|(?=\]?$)))+\]?", text):
+        raise InputError(f"{text!r} names no bands. Write --frozen 2, or --frozen 0,1,7.")
+    return [int(band) for band in re.findall(r"-?[0-9]+", text)]

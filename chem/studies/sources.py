@@ -3,7 +3,7 @@
 import inspect
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,10 @@ from chem.systems.presets import POTENTIALS, PRESETS, load_system
 from quadsing.errors import InputError, choose
 from quadsing.studies.reader import typed
 
-_KEYS = ("name", "source", "basis", "pseudo", "potential", "model")
+#: The keywords of `load_system`, and all keys of a system, with their types.
+_CHOICES = {"frozen": (int, list), "auxbasis": str, "lindep": (float, int), "primitive": bool}
+_TEXTS = "name", "source", "basis", "pseudo", "potential"
+_KEYS: dict[str, Any] = dict.fromkeys(_TEXTS, str) | {"model": dict} | _CHOICES
 
 
 @dataclass(frozen=True)
@@ -22,16 +25,17 @@ class Source:
     basis: str | None = None
     pseudo: str | None = None
     potential: str | None = None
+    choices: Mapping[str, Any] = field(default_factory=dict)
 
     def system(self) -> System:
         if isinstance(self.origin, Mapping):
             return gaussian_model(**self.origin)
-        return load_system(self.origin, self.basis, self.pseudo, self.potential)
+        return load_system(self.origin, self.basis, self.pseudo, self.potential, **self.choices)
 
 
 def read_source(table: Mapping[str, Any], folder: Path) -> tuple[str, Source]:
     for key, value in table.items():
-        typed(choose("key of a system", key, _KEYS), value, dict if key == "model" else str)
+        typed(key, value, _KEYS[choose("key of a system", key, _KEYS)])
     if "model" in table and set(table) <= {"name", "model"}:
         for key in table["model"]:
             choose("key of a model", key, inspect.signature(gaussian_model).parameters)
@@ -42,8 +46,9 @@ def read_source(table: Mapping[str, Any], folder: Path) -> tuple[str, Source]:
             "file, or a `model` with nothing but a `name` beside it."
         )
     choose("potential", table.get("potential", "scf"), POTENTIALS)
-    settings = (table.get(key) for key in ("basis", "pseudo", "potential"))
-    return table["source"], Source(_locate(table["source"], folder), *settings)
+    settings = table.get("basis"), table.get("pseudo"), table.get("potential")
+    choices = {key: table[key] for key in _CHOICES if key in table}
+    return table["source"], Source(_locate(table["source"], folder), *settings, choices)
 
 
 def _locate(name: str, folder: Path) -> str | Path:

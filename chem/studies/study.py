@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import partial
-from typing import Any, cast
+from typing import Any, ClassVar, cast
 
 from chem.cache import revision
 from chem.limits.extrapolation import limit_from
@@ -26,7 +26,7 @@ from quadsing.runtime.executors import Executor
 from quadsing.runtime.store import Key
 from quadsing.studies import study
 from quadsing.studies.reader import typed
-from quadsing.studies.study import Workload, setting
+from quadsing.studies.study import Computed, Workload, setting
 
 
 @dataclass(frozen=True)
@@ -68,10 +68,10 @@ class Point(study.Point):
         named = {"system": system.fingerprint, "mesh": self.mesh, "options": self.options}
         return named | twisted | revised
 
-    def compute(self, system: System, executor: Executor | None) -> tuple[float, ...]:
+    def compute(self, system: System, executor: Executor | None) -> Computed:
         choices: dict[str, Any] = asdict(self.options) | {"twist": self.shift(system)}
         result = energy(system, mesh=self.mesh, executor=executor, **choices)
-        return result.value, result.parts["direct"], result.parts["exchange"]
+        return (result.value, result.parts["direct"], result.parts["exchange"]), result.versions
 
     def columns(self) -> dict[str, Any]:
         unused = {"reference"} if self.twist else {"reference", "twist"}
@@ -118,6 +118,8 @@ class Study(study.Study):
 
     point = staticmethod(_point)
     source = staticmethod(read_source)
+    # Above the systems, a list of bands would read as a sweep over counts.
+    shared: ClassVar = {"frozen": int}
 
     def __post_init__(self) -> None:
         known = any(isinstance(each, Estimate) for each in self.reference)

@@ -3,7 +3,7 @@
 import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from quadsing.errors import InputError, choose
 from quadsing.lattices.axes import axis_numbers, shape_along
@@ -17,6 +17,14 @@ S = TypeVar("S", bound=Study)
 MAX_BYTES = 1_000_000
 MAX_POINTS = 100_000
 MAX_SIDE = 100_000
+_IN_WORDS: dict[type, str] = {
+    str: "text in quotes",
+    bool: "true or false",
+    int: "a whole number",
+    float: "a number",
+    list: "a list",
+    dict: "a table",
+}
 
 
 def read_study(path: Path, kind: type[S]) -> S:
@@ -39,7 +47,10 @@ def read_study(path: Path, kind: type[S]) -> S:
 def _study(document: Mapping[str, Any], path: Path, kind: type[S]) -> S:
     keys = ("title", "systems", "meshes", "axes", *kind.settings())
     for key in document:
-        choose("key", key, keys)
+        choose("key", key, (*keys, *kind.shared))
+    shared = {
+        key: typed(key, document[key], of) for key, of in kind.shared.items() if key in document
+    }
 
     def each(key: str, read: Callable[[Any], T], default: object = None) -> Iterator[T]:
         value = document.get(key, default)
@@ -54,7 +65,7 @@ def _study(document: Mapping[str, Any], path: Path, kind: type[S]) -> S:
             raise InputError(
                 f"`{astray[0]}` stands inside a system. Move it above the first [[systems]]."
             )
-        usual, source = kind.source(table, path.parent)
+        usual, source = kind.source(shared | table, path.parent)
         name = typed("name", table.get("name", usual), str)
         if systems.setdefault(name, source) != source:
             raise InputError(f"Two systems are called {name!r}. Give each its own `name`.")
@@ -79,8 +90,9 @@ def _shape(mesh: object, axes: str) -> tuple[int, ...]:
     return counts if len(counts) == 3 else shape_along(axis_numbers(axes), counts[0])
 
 
-def typed(what: str, value: object, kind: type[T]) -> T:
-    if not isinstance(value, kind):
-        wanted = {"str": "text in quotes", "bool": "true or false", "dict": "a table"}
-        raise InputError(f"The value {value!r} does not suit {what}. Give {wanted[kind.__name__]}.")
-    return value
+def typed(what: str, value: object, kind: type[T] | tuple[type[T], ...]) -> T:
+    kinds = kind if isinstance(kind, tuple) else (kind,)
+    if type(value) not in kinds:
+        wanted = " or ".join(_IN_WORDS[each] for each in kinds)
+        raise InputError(f"The value {value!r} does not suit {what}. Give {wanted}.")
+    return cast(T, value)

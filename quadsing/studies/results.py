@@ -80,7 +80,10 @@ class Results:
             "format": store.FORMAT,
             "title": self.title,
             "versions": versions(),
-            "points": self.rows,
+            "points": [
+                row | {"versions": outcome.versions}
+                for row, outcome in zip(self.rows, self.outcomes, strict=True)
+            ],
             "series": [each.to_dict() | {"limit": each.limit} for each in self.series],
         }
 

@@ -71,7 +71,8 @@ def run_study(study: Study, executor: Executor | None = None, split: bool = Fals
     for outcome in track(arriving, "Points", len(agenda.pending)):
         outcomes[point := outcome.point] = outcome
         if outcome.status == "done":
-            store.save(_KIND, point.key(systems[point.system]), outcome.results)
+            entry = outcome.results | {"versions": outcome.versions}
+            store.save(_KIND, point.key(systems[point.system]), entry)
     return Results(study.title, systems, [outcomes[point] for point in study.points])
 
 
@@ -79,7 +80,7 @@ def _compute(system: Any, point: Point, executor: Executor | None = None) -> Out
     start = time.perf_counter()
     with warnings.catch_warnings(action="ignore"), heard() as messages:
         try:
-            values = point.compute(system, executor)
+            values, versions = point.compute(system, executor)
         except StorageError:
             raise  # With a full disk, the remaining work would be lost too.
         except QuadsingError as error:
@@ -87,7 +88,7 @@ def _compute(system: Any, point: Point, executor: Executor | None = None) -> Out
         except Exception as error:
             return Outcome(point, "failed", f"{type(error).__name__}: {error}")
     seconds = round(time.perf_counter() - start, 3)
-    return Outcome(point, "done", " ".join(messages), values, seconds)
+    return Outcome(point, "done", " ".join(messages), values, seconds, versions)
 
 
 def _known(system: Any, point: Point) -> Outcome | None:
@@ -98,4 +99,5 @@ def _known(system: Any, point: Point) -> Outcome | None:
     if stored is None:
         return None
     values = tuple(stored[name] for name in point.outputs)
-    return Outcome(point, "done", stored["message"], values, stored["seconds"])
+    about = stored["seconds"], stored.get("versions", {})
+    return Outcome(point, "done", stored["message"], values, *about)

@@ -10,6 +10,9 @@ from quadsing.rates.record import Convergence
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.store import Key
 
+#: The outputs of a point, and the versions that made them.
+Computed = tuple[tuple[float, ...], Mapping[str, str]]
+
 
 class Workload(NamedTuple):
     """Peak bytes of one process, and operations: of the point's group, and of the point itself."""
@@ -37,7 +40,7 @@ class Point(Protocol):
     def key(self, system: Any) -> Key:
         """All that determines the result. An `InputError` says that the settings do not agree."""
 
-    def compute(self, system: Any, executor: Executor | None) -> tuple[float, ...]: ...
+    def compute(self, system: Any, executor: Executor | None) -> Computed: ...
 
     def group(self, system: Any) -> Hashable:
         """Points of one group share some work, and go to one worker."""
@@ -75,6 +78,8 @@ class Study:
     point: ClassVar[Callable[..., Point]]
     #: Reads a system's table, given the file's folder, as a name for it and its entry in `systems`.
     source: ClassVar[Callable[..., tuple[str, Any]]]
+    #: The keys of a system that may also stand above all systems, with their types there.
+    shared: ClassVar[Mapping[str, type]] = {}
 
     @classmethod
     def settings(cls) -> dict[str, Mapping[str, Any]]:
@@ -101,6 +106,7 @@ class Outcome:
     message: str = ""
     values: tuple[float, ...] = ()
     seconds: float | None = None
+    versions: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     @property
     def results(self) -> dict[str, Any]:

@@ -59,6 +59,8 @@ def test_every_combination_is_a_point_once(read, tmp_path):
         ('"h2"', '{ name = "h2" }', "either a `source`"),
         ('"h2"', '["h2", { source = "h2", basis = "gth-dzv" }]', "own `name`"),
         ('"h2"', "2", "a table"),
+        ('"h2"', '{ source = "h2", frozen = true }', "a whole number or a list"),
+        ("= 2", "= 2\nfrozen = [0, 1]", "a whole number"),
         ("= 2", "= 2.5", "no mesh"),
         ("= 2", "= [[2, 2]]", "no mesh"),
         ("= 2", "= [true]", "no mesh"),
