@@ -236,4 +236,4 @@ def _as_integrand(other: Integrand | complex, f: Integrand) -> Integrand:
     while f.summands:
         f = f.summands[0]
     first = list(f.by_form.items())[:1]
-    return replace(constant, by_form={form: _as_integrand(value, g) for form, g in first})
+    return replace(constant, by_form={form: _as_integrand(other, g) for form, g in first})

@@ -69,7 +69,7 @@ class Splitting:
             lengths = squares((box - excess) @ dual)
             box = box[(lengths > 0) & (lengths <= radius**2)]
             whole = np.rint(turns - excess)
-            factor = 0.0 if excess.any() else np.exp(2j * np.pi * whole @ offset)
+            factor = 0.0 if excess.any() else complex(np.exp(2j * np.pi * whole @ offset))
             waves, phases = (box - excess) @ dual, 2 * np.pi * (box + whole) @ offset
             return cls(unit, volume, punctured, points, waves, phases, turns @ dual, factor)
         box = enclosing_box(cell, radius, np.zeros(dim))

@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from quadsing.arrays import Reals
 from quadsing.integration.job import EPSILON, estimate
@@ -22,7 +23,7 @@ def ladder(starts: Iterable[float], gap: int) -> set[float]:
 
 
 def best_limit(
-    sizes: Sequence[float], values: Sequence[Any], series: Iterable[Sequence[float]], scale: float
+    sizes: ArrayLike, values: Sequence[Any], series: Iterable[Sequence[float]], scale: float
 ) -> Estimate:
     """Eliminate the first few powers of each series, and take the limit that has settled best.
 

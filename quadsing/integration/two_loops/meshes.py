@@ -7,7 +7,7 @@ first there is a logarithm. For even singularities j is even.
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -62,7 +62,7 @@ def meeting_powers(f: Integrand) -> list[float]:
     return [2 * f.d + order for sets, order in f.singularity_class.crossings() if len(sets) == 3]
 
 
-def _scattered(values: list[complex]) -> Estimate:
+def _scattered(values: Sequence[complex]) -> Estimate:
     spread = abs(np.subtract(values[-_FEWEST_MESHES:], values[-1])).max()
     return estimate(values[-1], 3 * spread if len(values) >= _FEWEST_MESHES else math.inf, RULE)
 
@@ -84,7 +84,7 @@ def _stagger(d: int) -> Reals:
     """Shifts of x1 and x2, in steps, that also keep x2 ± x1 off the nodes. Halves keep parity."""
     if d == 1:
         return np.array([0.5, 0.25])
-    return 0.5 * np.concatenate([np.arange(d) % 3 != 1, np.arange(d) % 3 != 0])
+    return np.where(np.r_[np.arange(d) % 3 != 1, np.arange(d) % 3 != 0], 0.5, 0.0)
 
 
 def _sizes(job: Job, d: int, coarsest: int, period: int, most_nodes: float) -> Iterator[int]:

@@ -66,11 +66,9 @@ def judge(
     burdened = (inner > 2 * share) & (heaviest > 0.7 * inner)
     accept = (quiet | (resolved & (error <= share))) & ~surprised & ~burdened
 
-    blank = np.zeros((3, len(x)))
-    integral = Samples(terms @ np.ones(ORDER), error, blank[0])
-    verdict = Verdict(
-        integral, accept, np.zeros_like(accept), *blank[1:], panels.worst.copy(), blank[0] + FAR
-    )
+    jitter, spot, reach, plateau = np.zeros((4, len(x)))
+    integral, probe = Samples(terms @ np.ones(ORDER), error, jitter), np.zeros_like(accept)
+    verdict = Verdict(integral, accept, probe, spot, reach, panels.worst.copy(), plateau + FAR)
     if len(k := np.flatnonzero(~accept)):
         rough = lobatto.roughness(terms[:, k])
         if burdened.any():
@@ -84,7 +82,7 @@ def judge(
         for whole, part in zip(wholes, parts, strict=True):
             whole[k] = part
     error = error + inner + 4 * _EPSILON * size
-    return verdict._replace(integral=Samples(integral.values, error, np.hypot(blank[0], shaken)))
+    return verdict._replace(integral=Samples(integral.values, error, np.hypot(jitter, shaken)))
 
 
 def _look_closer(
@@ -115,7 +113,7 @@ def _look_closer(
     noisy = flat & (level <= possible) & ((level > panels.plateau / 4) | (seen.tail <= share))
 
     spent = panels.width <= 32 * _EPSILON
-    error = np.select([spent, shaky, noisy], [8 * seen.error, 0.0, seen.tail / 2], seen.error)
+    error = np.select([spent, shaky, noisy], [8 * seen.error, 0.0, seen.tail], seen.error)
     accept = small | shaky | noisy | spent
     return Verdict(
         Samples(values, error, seen.tail / 2 * (shaky & ~spent)),

@@ -57,7 +57,7 @@ class Panels(NamedTuple):
 
     def select(self, which: Array) -> "Panels":
         index = np.flatnonzero(which) if which.dtype == bool else which
-        return Panels(*(field[index] for field in self))
+        return Panels._make(field[index] for field in self)
 
     @property
     def width(self) -> Reals:
@@ -117,8 +117,8 @@ class Panels(NamedTuple):
         shared = self.first_offset < abs(self.start - self.first) / 4
         meeting = np.where(shared, (self.first + self.start) / 2, self.first)
         sides = Panels.joined(
-            Panels.of(self.line, *side, self.worst)
-            for side in (
+            Panels.of(self.line, start, end, offset, self.worst)
+            for start, end, offset in (
                 (self.first, meeting, self.first_offset),
                 (self.start, meeting, behind),
                 (self.end, self.last, ahead),

@@ -5,11 +5,10 @@ surface is a few points on each line, so it costs a power of log(1/w), not of 1/
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from quadsing.arrays import Array, Reals
 from quadsing.rules.iterated.landmarks import marks_at
@@ -37,7 +36,7 @@ def iterated_rule(
     tol: float,
     budget: float,
     rtol: float = 0.0,
-    hints: ArrayLike = (),
+    hints: Iterable[Any] = (),
     mirrors: Mapping[int, float] | None = None,
 ) -> Outcome:
     """The mean of a function of period 1, each entry within max(tol, rtol |value|).
@@ -48,7 +47,7 @@ def iterated_rule(
         mirrors: For some axes, a c such that the function is even about x = c. It is not checked.
     """
     f, mirrors = Sampler(function, dim, budget), mirrors or {}
-    points = np.array(hints, float).reshape(-1, dim)
+    points = np.array(list(hints), float).reshape(-1, dim)
     for axis, c in mirrors.items():
         points[:, axis] = c + abs((points[:, axis] - c + 0.5) % 1 - 0.5)
     unbounded = np.full(f.shape, math.inf)

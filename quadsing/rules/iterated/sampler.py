@@ -23,10 +23,12 @@ class OutOfBudget(Exception):
 
 
 class Sampler:
-    """Attributes:
-    shape: That of one value.
-    rough_mean, size: The mean of the values and of their modulus, from a few random points.
-    scales: Factors on the real components, so that one tolerance serves them all.
+    """Calls the function in batches, until more than `allowed` values would be needed.
+
+    Attributes:
+        shape: That of one value.
+        rough_mean, size: The mean of the values and of their modulus, from a few random points.
+        scales: Factors on the real components, so that one tolerance serves them all.
     """
 
     def __init__(self, function: Callable[[Reals], Any], dim: int, budget: float) -> None:
@@ -91,4 +93,4 @@ class Sampler:
             )
         values[:, holes] = 0.0
         self.largest = max(self.largest, abs(values).max())
-        return Samples(values, 4 * self.largest * holes, np.zeros(x.shape))
+        return Samples(values, np.where(holes, 4 * self.largest, 0.0), np.zeros(x.shape))

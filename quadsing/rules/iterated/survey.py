@@ -20,7 +20,8 @@ _LINES = {1: 1, 2: 32}
 def first_cuts(f: Sampler, tol: float, mirrors: Mapping[int, float], seed: int) -> list[Reals]:
     """The ends of the first panels on each axis."""
     rng = np.random.default_rng([f.dim, seed])
-    counts = [_FIRST_PANELS.get(f.dim, 2)] * f.dim
+    affordable = int((f.allowed / 12) ** (1 / f.dim) / ORDER)
+    counts = [max(min(_FIRST_PANELS.get(f.dim, 2), affordable), 1)] * f.dim
     for axis in reversed(range(f.dim)):
         needed = _panels_needed(f, axis, counts[axis], tol, rng)
         if needed > counts[axis]:  # A ridge that this axis crosses is gone from the outer ones.
@@ -30,7 +31,8 @@ def first_cuts(f: Sampler, tol: float, mirrors: Mapping[int, float], seed: int) 
 
 
 def _panels_needed(f: Sampler, axis: int, count: int, tol: float, rng: np.random.Generator) -> int:
-    lines, order = _LINES.get(f.dim, 128), [*np.delete(np.arange(f.dim), axis), axis]
+    lines = max(min(_LINES.get(f.dim, 128), int(f.allowed / (200 * count * ORDER))), 1)
+    order = [*np.delete(np.arange(f.dim), axis), axis]
     outer = rng.random((f.dim - 1, lines))
 
     def means(count: int) -> tuple[Reals, Reals]:

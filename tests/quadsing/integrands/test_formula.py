@@ -159,7 +159,7 @@ def test_sympy_expressions():
     assert qs.integrate(sea, args={a: 2}).value == pytest.approx(2 / 3 + 1 / 3, abs=1e-10)
     f = qs.Integrand.from_expression(abs(sympy.sin(a / 2)) ** sympy.Rational(-1, 2))
     assert [(s.at, s.order) for s in f.singularities] == [((0,), -0.5)]
-    with pytest.raises(qs.QuadsingError, match="besselj.*lambdify"):
+    with pytest.raises(qs.QuadsingError, match=r"besselj.*lambdify"):
         parse(sympy.besselj(0, kx))
 
 
