@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -68,7 +69,7 @@ def _read_atoms(path: Path) -> Any:
                 require("gemmi", extra="pyscf")
                 from chem.systems.sources.cif import read_cif
 
-                atoms = read_cif(text, MAX_ATOMS)
+                atoms = _as_cached(read_cif(text, MAX_ATOMS), text, reader)
             else:
                 text = checked_poscar(text) if kind == "vasp" else text.strip() + "\n"
                 atoms = reader.read(io.StringIO(text), format=kind)
@@ -85,6 +86,23 @@ def _read_atoms(path: Path) -> Any:
         str(w.message) for w in caught if issubclass(w.category, UserWarning)
     ):
         warnings.warn(f"{path.name}: {message}", QuadsingWarning, stacklevel=4)
+    return atoms
+
+
+def _as_cached(atoms: Any, text: str, reader: Any) -> Any:
+    """The same atoms in ASE's order and rounding, if it agrees: caches hold them in that form."""
+    with suppress(Exception), warnings.catch_warnings(action="ignore"):
+        if len(atoms) <= MAX_ATOMS:
+            theirs = reader.read(io.BytesIO(text.encode("latin-1", "replace")), format="cif")
+            apart = (
+                theirs.get_scaled_positions()[:, None] - atoms.get_scaled_positions() + 0.5
+            ) % 1
+            same = (abs(apart - 0.5) < 1e-9).all(axis=-1) & (
+                theirs.numbers[:, None] == atoms.numbers
+            )
+            paired = all((same.sum(axis) == 1).all() for axis in (0, 1))
+            if paired and np.allclose(theirs.cell.array, atoms.cell.array, rtol=0, atol=1e-9):
+                return theirs
     return atoms
 
 

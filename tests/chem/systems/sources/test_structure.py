@@ -2,6 +2,7 @@
 
 import warnings
 
+import ase.io
 import numpy as np
 import pytest
 import spglib
@@ -146,3 +147,10 @@ def test_the_primitive_cell_is_the_same_crystal(read):
     whole, primitive = read(text), read(text, primitive=True)
     assert (adapter.formula(primitive), 4 * primitive.vol) == ("Si2", pytest.approx(whole.vol))
     assert 4 * primitive.energy_nuc() == pytest.approx(whole.energy_nuc(), abs=1e-6)
+
+
+def test_a_cif_that_the_first_release_read_rightly_keeps_its_place_in_the_cache(read, tmp_path):
+    """That release took ASE's atoms as they came, and keys hold them to the last bit."""
+    cell = read(cif(f"{HM} 'F -4 3 m'", "Si 0 0 0\nC .25 .25 .25"))
+    positions = ase.io.read(tmp_path / "crystal.cif").positions / adapter.BOHR
+    assert np.array_equal(cell.atom_coords(), positions)
