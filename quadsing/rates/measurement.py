@@ -10,7 +10,7 @@ from scipy import special
 from quadsing.arrays import Reals
 from quadsing.rates.estimate import Estimate, Limit
 from quadsing.rates.model import SIGMAS, Errors, fit, fit_smooth
-from quadsing.rates.scenarios import Scenarios, scenarios
+from quadsing.rates.scenarios import RARE, SMALL_MESH, Scenarios
 
 #: The probability that the admitted rates leave out, on each side.
 RISK = 0.0025
@@ -18,10 +18,8 @@ RISK = 0.0025
 GRAIN = 0.01
 #: An entry counts if it exceeds the noise by this factor, so that it has two digits.
 CLEAR = 100
-#: Errors that fall faster than m^-STEEP, and as an exponential does, are called super-algebraic...
+#: Errors that fall faster than m^-STEEP, and as an exponential does, are called super-algebraic.
 STEEP = 6.0
-#: ...but not on meshes below this size, where the smooth part commonly buries a power law.
-SMALL_MESH = 8
 
 JUMPS = "The error's constant changes from mesh to mesh, so only its envelope counts."
 _EXPONENTIAL = "An exponential alone could explain these values."
@@ -72,7 +70,7 @@ def leading_constant(errors: Errors, rate: float) -> Estimate | None:
     if (clear := _clear_meshes(errors)) < 3:
         return None
     used = _finest(replace(errors, rest=None), clear)
-    found = fit(used, np.array([rate]), np.zeros(1), scenarios(used.sizes[-1], used.steady))
+    found = fit(used, np.array([rate]), np.zeros(1), used.cases)
     weights = special.softmax(found.density)
     mean = (weights * found.constant).sum()
     variance = (weights * (found.variance + abs(found.constant - mean) ** 2)).sum()
@@ -107,13 +105,15 @@ def _rate(angle: Reals) -> Reals:
 
 def _posterior(errors: Errors) -> tuple[Measurement, float]:
     """The admitted powers, and the probability that there is no power at all."""
-    cases = scenarios(errors.sizes[-1], errors.steady)
+    cases = errors.cases
     none = special.logsumexp(fit_smooth(errors, cases)) + math.log(0.3)
     first, last = -1.28, 1.4
     while True:  # Zoom in on the cells that matter, until they resolve the distribution.
         angles, step = np.linspace(first, last, _CELLS + 1, retstep=True)
         edges, widths = _rate(angles), np.diff(_rate(angles))
-        density = fit(errors, edges[:-1] + widths / 2, widths, cases).density + math.log(step)
+        rates = edges[:-1] + widths / 2
+        density = fit(errors, rates, widths, cases).density
+        density += np.log(step * np.where(rates < 0, RARE, 1))[:, None]
         weights = special.softmax(density)
         exponential = float(special.expit(none - special.logsumexp(density)))
         levels = [RISK / 5, RISK, 0.25, 0.5, 0.75, 1 - RISK, 1 - RISK / 5]

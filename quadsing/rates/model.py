@@ -17,7 +17,7 @@ import numpy as np
 from scipy import special
 
 from quadsing.arrays import Array, Reals
-from quadsing.rates.scenarios import Scenarios
+from quadsing.rates.scenarios import Scenarios, scenarios
 
 #: An error bar counts as this many standard deviations, which hold 99.5% of a Gaussian.
 SIGMAS = 2.8
@@ -51,6 +51,10 @@ class Errors:
         """What can be observed, [entry, mesh]: each error, or without a reference each step."""
         identity = np.eye(len(self.sizes))
         return np.diff(identity, axis=0) if math.isinf(self.uncertainty) else identity
+
+    @cached_property
+    def cases(self) -> Scenarios:
+        return scenarios(self.sizes[-1], self.steady, bool(self.powers))
 
     @cached_property
     def signal(self) -> Array:
@@ -161,7 +165,7 @@ def _gaussian(
     matrix = covariance + (noise + shared)[:, :, None]
     np.einsum("ii...->i...", matrix)[...] *= 1 + _FLOOR**2
     signal = errors.signal[:, None, None] + np.zeros(shape.shape)
-    density, mean, variance = 0.0, 0.0, 1.0
+    density, mean, variance = cases.prior + np.zeros(shape.shape[1:]), 0.0, 1.0
     # Condition on one entry at a time. For matrices this small, that beats a batched Cholesky.
     while len(matrix):
         pivot, column = matrix[0, 0], matrix[1:, 0] / matrix[0, 0]

@@ -11,12 +11,17 @@ import numpy as np
 from quadsing.arrays import Reals
 
 _COUNT = 256
+#: The weight of a scenario falls by this factor for each unusual thing that it needs.
+RARE = 0.1
+#: Below this many points an axis, the smooth part commonly buries a power law.
+SMALL_MESH = 8
 
 
 class Scenarios(NamedTuple):
     """One array for each parameter of the error model, over the scenarios.
 
     Attributes:
+        prior: The logarithm of the scenario's weight.
         weight, length: The power that lies g above the leading one has the relative size
             weight · (length / m)^g.
         step: The distance between powers, where theory names none.
@@ -26,6 +31,7 @@ class Scenarios(NamedTuple):
         floor: Noise that nobody declared, relative to what is observed on the finest meshes.
     """
 
+    prior: Reals
     weight: Reals
     length: Reals
     step: Reals
@@ -36,19 +42,27 @@ class Scenarios(NamedTuple):
     floor: Reals
 
 
-def scenarios(finest: float, steady: bool) -> Scenarios:
-    """The same quasi-random choice at every call. Unless `steady`, the constant always jumps."""
+def scenarios(finest: float, steady: bool, singular: bool) -> Scenarios:
+    """The same quasi-random choice at every call.
+
+    Unless `steady`, the constant always jumps. If theory knows what is `singular`, it seldom does.
+    """
     u = np.outer(np.sqrt([2, 3, 5, 7, 11, 13, 17, 19]), np.arange(1, _COUNT + 1)) % 1
-    decay = _between(u[0], min(2 / finest, 1), 3)
+    decay = _between(u[0], min(2 / finest, 0.3), 3)
+    erratic = _between(u[6], 0.01, 10, share=1 / 4) if steady else _between(u[6], 0.3, 10)
+    floor = _between(u[7], 0.01, 1, share=1 / 8)
+    unresolved = (decay < 6 / finest) & (finest >= SMALL_MESH)
+    unusual = np.sum([unresolved, floor > 0, (erratic > 0) & singular], axis=0)
     return Scenarios(
+        prior=np.log(RARE) * unusual,
         weight=_between(u[1], 0.3, 20),
         length=_between(u[2], 0.7, 8),
         step=np.array([0.5, 1, 1, 2])[(4 * u[3]).astype(int)],
         smooth=_between(u[4], 0.01, 1e4, share=1 / 2),
         decay=decay,
         wobble=_between(u[5], decay / 10, 3),
-        erratic=_between(u[6], 0.01, 10, share=1 / 4) if steady else _between(u[6], 0.3, 10),
-        floor=_between(u[7], 0.01, 1, share=1 / 8),
+        erratic=erratic,
+        floor=floor,
     )
 
 

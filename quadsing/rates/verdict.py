@@ -11,7 +11,7 @@ from scipy import ndimage
 from quadsing.arrays import Array, Reals
 from quadsing.rates.estimate import Estimate
 from quadsing.rates.extrapolation import extrapolate
-from quadsing.rates.measurement import Measurement, leading_constant, measure
+from quadsing.rates.measurement import JUMPS, Measurement, leading_constant, measure
 from quadsing.rates.model import Errors
 
 #: A verdict of "sharp" needs the likeliest rate this near the predicted one...
@@ -80,8 +80,10 @@ class Evidence:
     @property
     def verdict(self) -> str:
         """`sharp`, `faster` or `slower` than predicted, or `unresolved` on these meshes."""
-        predicted, (rate, low, high, _) = self.predicted_rate, self.measurement
-        if self.excludes(predicted):
+        predicted, (rate, low, high, doubt) = self.predicted_rate, self.measurement
+        # A smooth peak looks like a drifting low power until a mesh resolves it.
+        disguised = math.isinf(predicted) and doubt not in ("", JUMPS)
+        if self.excludes(predicted) and not disguised:
             return "faster" if low > predicted else "slower"
         pinned = predicted - RESOLUTION < low and high < predicted + RESOLUTION
         attained = rate == predicted == math.inf or (pinned and abs(rate - predicted) <= TOLERANCE)
