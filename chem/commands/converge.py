@@ -76,8 +76,8 @@ def converge(
     made: dict[str, Any] = {"frozen": options.frozen_in(frozen), "primitive": primitive}
     made |= {"auxbasis": auxbasis, "lindep": lindep}
     crystal = load_system(system, basis, pseudo, potential, **made)
-    about = {"system": crystal.name, "method": chosen.method, "axes": axes, "unit": "Ha"}
-    about |= made | {"versions": versions()}
+    named = {"system": crystal.name, "method": chosen.method, "axes": axes, "unit": "Ha"}
+    about: dict[str, Any] = {**named, **made, "versions": versions()}
     with connected(scheduler, workers) as executor:
         if limit or isinstance(exact, str):
             # Every Madelung setting has the same limit, and `both` finds it best.

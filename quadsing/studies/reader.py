@@ -48,7 +48,7 @@ def _study(document: Mapping[str, Any], path: Path, kind: type[S]) -> S:
     keys = ("title", "systems", "meshes", "axes", *kind.settings())
     for key in document:
         choose("key", key, (*keys, *kind.shared))
-    shared = {
+    shared: dict[str, Any] = {
         key: typed(key, document[key], of) for key, of in kind.shared.items() if key in document
     }
 

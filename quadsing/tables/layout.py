@@ -1,7 +1,6 @@
 """Splitting plain text into cells: by a delimiter, or by spaces and alignment."""
 
 import csv
-import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -47,7 +46,7 @@ def split_text(text: str, quantity: Quantity) -> Sheet:
         if min(above) > first and min(below) in data:
             start, names = header(above, {n: data[n] for n in below}, True)
             headers |= {start: names} if names else {}
-    for start, end in pairwise([*headers, math.inf]):
+    for start, end in pairwise([*headers, max(lines, default=0) + 1]):
         names = headers[start]
         body = {n: row for n, row in data.items() if (start or first - 1) < n < end}
         if not names or any(len(row) > len(names) for row in body.values()):
