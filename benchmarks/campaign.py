@@ -39,7 +39,9 @@ def wrongly_declared(rng: np.random.Generator) -> Case:
     faulty = {
         "order": [replace(first, order=max(first.order + gap, 0.05 - dim))],
         "missing": [],
-        "misplaced": [replace(first, at=first.at + 10 ** rng.uniform(-9, -2) * rng.normal(size=dim))],
+        "misplaced": [
+            replace(first, at=first.at + 10 ** rng.uniform(-9, -2) * rng.normal(size=dim))
+        ],
         "elsewhere": [replace(first, at=rng.random(dim))],
     }[fault]
     return Case(replace(f, singularities=faulty + others), dim, f.exact, f"{fault}: {f}")

@@ -1,5 +1,6 @@
 """The mean of an integrand to a tolerance, with the reason if it is missed."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -7,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from quadsing.integrands.evaluation import call_plainly
 from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.probes import glance, seam_in_words
 from quadsing.integration import extrapolated
@@ -38,8 +40,9 @@ def mean_of(f: Integrand, tol: float, rtol: float, budget: Budget) -> Estimate:
 
 
 def job_of(f: Integrand, tol: float, rtol: float, budget: Budget) -> Job:
-    job = Job(f, f.dim, tol, rtol, budget)
-    if f.traceable and f.uses_jax:
+    jax = "jax" in sys.modules  # If not, the function cannot need it, and it stays unloaded.
+    job = Job(f if jax else partial(call_plainly, f.function), f.dim, tol, rtol, budget)
+    if jax and f.traceable and f.uses_jax:
         from quadsing.integrands.tracing import snapshot
 
         job = compiled_job(snapshot(f.function, (1, f.dim)), f.dim, tol, rtol, budget)

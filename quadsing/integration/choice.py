@@ -53,7 +53,7 @@ def solve(job: Job) -> Estimate:
         attempts.append(last := rule(job, found))
         if job.is_met_by(last):
             return last
-        if last.message == ROUNDING_MESSAGE:
+        if last.message == ROUNDING_MESSAGE and worst_error(last) < 1e-11 * job.size:
             break
     return min(attempts, key=lambda e: (e.message != NOT_INTEGRABLE, worst_error(e)))
 
@@ -67,7 +67,10 @@ def _rules(job: Job, found: Findings) -> list[Callable[[Job, Findings], Estimate
 def _on_meshes(job: Job, found: Findings) -> Estimate:
     most = _MESH_NODES.get(job.dim, math.inf)
     if found.points and not job.shape:
-        declared = replace(job, singularities=found.points)
+        share = 0.7 if found.departure else 1.0
+        declared = replace(
+            job, singularities=found.points, tol=share * job.tol, rtol=share * job.rtol
+        )
         result = _around_points(declared, min(4 * most, job.budget.left), found.coarsest)
     else:
         result = _smooth(job, found, most)

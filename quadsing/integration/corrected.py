@@ -19,6 +19,7 @@ from quadsing.rates.estimate import Estimate
 RULE = "zeta-corrected"
 
 _GROWTH = 1.13  # small, so that the mesh before the last is a sharp check on the last
+_SOUND = 1e-4  # a worse misfit on the rays means that the point is not what it is taken for
 _FIRST_SAMPLES = {1: 300, 2: 5_000, 3: 25_000, 4: 200_000, 5: 1_500_000}
 
 
@@ -60,7 +61,9 @@ class CorrectedRule:
             if last.error <= self.tol or rounded:
                 last = self._confirmed(last if last.error <= self.tol else rounded or last, mesh)
                 if last.error <= self.tol or (rounded and last.error < 4 * rounded.error):
-                    return replace(last, message=self._diagnosis(last.error > self.tol))
+                    sound = last.converged and all(s.profile.misfit < _SOUND for s in self.sites)
+                    message = self._diagnosis(last.error > self.tol)
+                    return replace(last, converged=sound, message=message)
                 doubted = last.error
             estimates.append(last)
         # On a mesh that does not resolve the rays, as between close points, later terms do harm.

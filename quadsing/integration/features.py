@@ -58,54 +58,52 @@ def find_features(
     fading = heights * _fall(order) < ndimage.maximum_filter(coarse, 3, mode="wrap")[peaks]
     ranked = np.lexsort((-heights, fading))
     ranked = ranked[~_near(starts[ranked], known, 2 * step)][: _MOST_PEAKS[mesh.dim]]
-    found = zoom(f, starts[ranked], step, heights[ranked], fading[ranked], known, 0.8 * budget)
-    # A smooth part can outweigh a weak point on the survey. The likeliest places get a closer look.
-    likely = np.outer([0, 0.5], np.ones(mesh.dim))
-    likely = likely[~_near(likely, [*known, *(x.at for x in found if not x.resolved)], step)]
-    closer = zoom(f, likely, step / 16, budget=0.2 * budget, follow=False)
-    return found + [feature for feature in closer if not feature.resolved]
+    return zoom(f, starts[ranked], step, heights[ranked], fading[ranked], (known, step), budget)
 
 
 def zoom(
     f: Values,
     starts: Reals,
     step: float,
-    heights: Reals | float = math.inf,
+    heights: Reals | float = 0.0,
     fading: Array | bool = False,
-    known: Sequence[Reals] = (),
+    away: tuple[Sequence[Reals], float] = ((), 0.0),
     budget: float = math.inf,
-    follow: bool = True,
 ) -> list[Feature]:
     """Follow the roughness from each start, on grids whose step halves from `step`.
 
-    `heights` is the roughness at that step, and `fading` whether it had just fallen. Unless they
-    `follow` it, the grids stay about their starts, with no node on them.
+    `heights` is the roughness at that step, and `fading` whether it had just fallen. A search ends
+    if it does not keep `away` from some points by some distance.
     """
     (count, dim), features = starts.shape, []
-    (order, _), (grid, moves) = _STENCILS[dim], _grids(dim)
-    at, clear, grid = starts, 2 * step, grid + (not follow) * 0.3 * np.cos(1 + np.arange(dim))
+    (order, reach), (grid, moves) = _STENCILS[dim], _grids(dim)
+    at, steps, before = starts, np.full(count, step / 2), np.zeros(count)
     last, fading = np.full(count, heights), np.full(count, fading)
-    highest = np.nan_to_num(last, posinf=0.0)
-    while len(at):
-        if (budget := budget - len(at) * grid[..., 0].size) < 0:
-            break
-        step /= 2
-        values = _finite(f(np.expand_dims(at, tuple(range(1, dim + 1))) + step * grid))
+    highest = last
+    while len(at) and (budget := budget - len(at) * grid[..., 0].size) >= 0:
+        values = _finite(
+            f(np.expand_dims(at, (*range(1, dim + 1),)) + np.multiply.outer(steps, grid))
+        )
         roughness = _inner_roughness(values, order).reshape(len(at), -1)
-        top, at = roughness.max(axis=1), at + follow * step * moves[roughness.argmax(axis=1)]
+        top, move = roughness.max(axis=1), moves[roughness.argmax(axis=1)]
+        at, highest = at + steps[:, None] * move, np.maximum(highest, top)
         falls = top * _fall(order) < last
         drowned = top <= _noise(order, dim) * abs(values).reshape(len(at), -1).max(axis=1)
+        # A point with a long, narrow ridge lies far from the roughest node. The grid climbs to it.
+        rises = (abs(move).max(axis=1) == reach) & (top > 1.06 * before)
+        climbs = rises & (falls | (before > 0)) & ~drowned
         resolved = falls & fading | drowned & (falls | fading)
-        highest = np.maximum(highest, top)
-        ended, lost = resolved | drowned | (step < FINEST), _near(at, known, clear)
+        ended, lost = (resolved | drowned | (steps < FINEST)) & ~climbs, _near(at, *away)
         features += [
-            Feature(wrap(at[k]), step, bool(resolved[k]), highest[k])
+            Feature(wrap(at[k]), steps[k], bool(resolved[k]), highest[k])
             for k in np.flatnonzero(ended & ~lost)
         ]
-        at, last, highest, fading = (a[~ended & ~lost] for a in (at, top, highest, falls))
+        state = zip((steps, top, last, fading), (steps / 2, 0 * top, top, falls), strict=True)
+        going = ~ended & ~lost
+        steps, before, last, fading = (np.where(climbs, a, b)[going] for a, b in state)
+        at, highest = at[going], highest[going]
     # Where the budget ran out, only a roughness that was falling counts as resolved.
-    unfinished = zip(wrap(at), fading.tolist(), highest, strict=True)
-    return features + [Feature(x, step, smooth, height) for x, smooth, height in unfinished]
+    return features + list(map(Feature, wrap(at), steps, fading.tolist(), highest))
 
 
 def distinct(features: Sequence[Feature]) -> list[Feature]:
@@ -122,8 +120,8 @@ def beside(
 ) -> list[Feature]:
     """The singular places at about this distance from a point. A curve through it has some."""
     starts = point + distance * np.concatenate([np.eye(len(point)), -np.eye(len(point))])
-    step = 0.8 * distance / _STENCILS[len(point)][1]  # so that no search gets back to the point
-    return [feature for feature in zoom(f, starts, step, budget=budget) if not feature.resolved]
+    found = zoom(f, starts, 0.4 * distance, away=([point], 0.1 * distance), budget=budget)
+    return [feature for feature in found if not feature.resolved]
 
 
 def _fall(order: int) -> float:

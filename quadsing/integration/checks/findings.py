@@ -1,12 +1,13 @@
 """All that the checks can tell about a function before a rule is chosen for it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from quadsing.arrays import Array, Reals
+from quadsing.derivatives.order import measure_order
 from quadsing.errors import InputError
 from quadsing.integrands.singularity import Singularity, point_in_words
 from quadsing.integration.checks import points
@@ -21,7 +22,6 @@ from quadsing.integration.job import Job, require_finite
 from quadsing.lattices.mesh import Mesh, wrap
 
 _MOST_POINTS = {1: 64, 2: 16, 3: 15}
-_SLOPE = 60  # steps within which a smooth feature is only the slope of a singular one
 _UNCHECKED = "The budget leaves no room to check the declared orders. Raise max_evaluations."
 
 
@@ -70,12 +70,13 @@ def search(job: Job) -> Findings:
     faint = max(1e-6 * job.size, 1e-3 * job.allowed(job.size))
     features = [feature for feature in features if feature.height > faint]
     sharp = distinct([feature for feature in features if not feature.resolved])
+    sharp += _at_symmetric_points(job, [*known, *(feature.at for feature in sharp)])
     singular = [*known, *(feature.at for feature in sharp)]
     narrow = [
         x
         for x in distinct([x for x in (*features, *job.features) if x.resolved])
         if x.step * mesh.shape[0] < 0.2
-        and all(abs(wrap(x.at - at)).max() > _SLOPE * x.step for at in singular)
+        and all(abs(wrap(x.at - at)).max() > _slope(x.step) for at in singular)
     ]
     mean = np.where(np.isfinite(values), values, 0.0).mean(axis=0)
     idle = _idle_axes(job, scalars.reshape(mesh.shape), [*sharp, *narrow])
@@ -88,8 +89,9 @@ def measure(job: Job, found: Findings, departures: Sequence[float]) -> None:
     if len(departures) < len(declared):
         found.points, found.rough = list(declared), _UNCHECKED
     for singularity, departure in zip(declared, departures, strict=False):
-        point = points.Point(singularity, departure)
-        _add(job, found, points.verified(f, point) if job.budget.left > points.COST else point)
+        claim, reach = points.Point(singularity, departure), 2 / found.survey.shape[0]
+        if point := points.verified(f, claim, reach) if job.budget.left > points.COST else claim:
+            _add(job, found, point)
     if len(found.sharp) > _MOST_POINTS.get(job.dim, 8):
         found.rough = _rough(found.sharp[0].at)
     for at, step, *_ in found.sharp:
@@ -111,13 +113,29 @@ def _add(job: Job, found: Findings, point: points.Point) -> None:
             f"The function has a singularity of {singularity}, in units of the period, so it is "
             f"not integrable in {job.dim} dimension(s). The order must be greater than {-job.dim}."
         )
-    if not divergent:  # The mean of r^γ changes with γ like this.
-        departure += doubt * job.size / min(job.dim + singularity.order, 1) ** 2 / 10
-    if divergent or departure > job.allowed(job.size) / 4:
+    if divergent or doubt > 1e-6 or departure > job.allowed(job.size) / 4:
         found.rough = _rough(singularity.at)
     if not divergent and not any(map(singularity.coincides, found.points)):
         found.points.append(singularity)
-    found.departure += departure
+        # The mean of r^γ changes with γ about like this.
+        found.departure += (
+            departure + doubt * job.size / min(job.dim + singularity.order, 1) ** 2 / 10
+        )
+
+
+def _at_symmetric_points(job: Job, known: Sequence[Reals]) -> list[Feature]:
+    """On a coarse survey a smooth part can outweigh a weak point. The likeliest are measured."""
+    if job.dim < 3 or job.budget.left < points.COST:
+        return []
+    likely = [np.full(job.dim, x) for x in (0.0, 0.5)]
+    new = [at for at in likely if all(abs(wrap(at - other)).max() > 0.04 for other in known)]
+    bare = replace(job.periodic, singularities=())
+    return [Feature(at, 0.0, False, job.size) for at in new if not measure_order(bare, at).smooth]
+
+
+def _slope(step: float) -> float:
+    """The distance within which a feature that this step resolves is a singular point's slope."""
+    return max(60 * step, min(400 * step, 0.05))
 
 
 def _idle_axes(job: Job, values: Array, features: Sequence[Feature]) -> list[int]:

@@ -13,6 +13,8 @@ from quadsing.derivatives.order import MeasuredOrder, measure_order
 from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.singularity import Singularity
 from quadsing.integration.checks.inward import departure
+from quadsing.integration.features import zoom
+from quadsing.lattices.mesh import wrap
 
 COST = 30_000  # evaluations, roughly
 
@@ -43,15 +45,28 @@ def measured_point(f: Integrand, at: Reals, within: float) -> Point | None:
     return min(points, key=lambda point: point.departure, default=None)
 
 
-def verified(f: Integrand, declared: Point) -> Point:
-    """A declared point as it is if a measurement agrees, and otherwise as it is measured."""
-    measured = measured_point(f, np.array(declared.singularity.at), 1e-6 * bool(declared.departure))
+def verified(f: Integrand, declared: Point, reach: float) -> Point | None:
+    """A declared point as it is if a measurement agrees, and otherwise as it is measured.
+
+    If it does not hold where it is, it is sought within `reach`. None if there is nothing.
+    """
+    at, order = np.array(declared.singularity.at), declared.singularity.order
+    measured = measured_point(f, at, 0.0)
+    if measured is None or (declared.departure and measured.departure):
+        [near] = zoom(f, at[None], reach)
+        if not near.resolved:
+            measured = measured_point(f, near.at, 4 * near.step) or measured
+        elif measured is None:  # A smooth peak of some width, or no feature at all.
+            return declared if declared.departure else None
     if measured is None:
         return declared
-    gap, slack = measured.singularity.order - declared.singularity.order, 1e-9 + measured.doubt
+    gap, slack = measured.singularity.order - order, 1e-9 + 5 * measured.doubt
     # An order that is too low by a whole number only adds terms that vanish.
     agrees = gap > -slack and abs(gap - round(gap)) < slack
-    return declared if agrees and declared.departure <= 2 * measured.departure else measured
+    stays = abs(wrap(measured.singularity.at - at)).max() < 1e-7
+    return (
+        declared if agrees and stays and declared.departure <= 2 * measured.departure else measured
+    )
 
 
 def simplest(x: float, tolerance: float) -> float:
@@ -90,11 +105,11 @@ def _polished(
         if abs(change[-1]) > 0.1 or abs(change[:-1] @ nudges[1:]).max() > 1e-4:
             break
         at, order = at - change[:-1] @ nudges[1:], order + change[-1]
-        doubt = 1e-12 + 10 * np.linalg.norm(real[1]) / scales[-1]
+        doubt = 1e-12 + 2 * np.linalg.norm(real[1]) / scales[-1]
     if whole:
         return at, order, 0.0
     order, doubt = (order, doubt) if doubt < 1e-6 else (measured.order, max(rough, 0.02))
-    simple = simplest(order, min(doubt, 1e-4))
+    simple = simplest(order, min(5 * doubt, 1e-4))
     return at, simple, 0.0 if doubt < 1e-6 and simple != order else doubt
 
 
