@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,6 +18,14 @@ def double_precision() -> AbstractContextManager[Any]:
     """Within this context JAX, if it is in use at all, computes in double precision."""
     jax = sys.modules.get("jax")
     return nullcontext() if jax is None else jax.enable_x64(True)
+
+
+def may_use_jax(function: Function, argument: Reals) -> bool:
+    """False if JAX is still unloaded after a call. It then stays so, which saves a second."""
+    if "jax" not in sys.modules:
+        with suppress(Exception), np.errstate(all="ignore"):  # A later call shows the fault.
+            function(argument)
+    return "jax" in sys.modules
 
 
 class ArrayValuesError(InputError):

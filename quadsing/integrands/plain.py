@@ -4,7 +4,6 @@ Its value at a single point defines it. Any faster way to call it must reproduce
 """
 
 import itertools
-import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -30,7 +29,7 @@ _TRIALS = 13  # points in a trial batch; a prime that is unlikely to be the leng
 
 def traced(call: Call) -> Any:
     """The function as an argument of compiled code, or None if JAX cannot trace it."""
-    if "jax" not in sys.modules:
+    if not evaluation.may_use_jax(call.readings()[0], sample_points(call.dim)[0]):
         return None
     from quadsing.integrands import traceable, tracing
 

@@ -40,12 +40,13 @@ class Glance(NamedTuple):
     seams: list[int]
 
 
-def glance(f: Integrand) -> Glance:
+def glance(f: Integrand, pointwise: bool = False) -> Glance:
+    """Unless f is known to be `pointwise`, it is refused if it mixes the points of a call."""
     inside, steps = sample_points(f.dim)[:16], np.eye(f.dim)[:, None]
     starts = np.concatenate([inside[:2] * (1 - steps), np.tile(inside[2:4], (f.dim, 1, 1))], axis=1)
     pairs = np.array([starts, starts + steps])  # [end, axis, point: two on a face first, axis]
     values = f(np.concatenate([inside, pairs.reshape(-1, f.dim)]))
-    if not f.uses_jax:
+    if not (pointwise or f.uses_jax):
         require_pointwise(f, inside, values[: len(inside)])
     values = np.where(np.isfinite(values), values, 0.0)
     size = float(np.sort(abs(values[: len(inside)]))[len(inside) // 2])

@@ -1,6 +1,5 @@
 """The mean of an integrand to a tolerance, with the reason if it is missed."""
 
-import sys
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -8,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from quadsing.integrands.evaluation import call_plainly
+from quadsing.integrands.evaluation import call_plainly, may_use_jax
 from quadsing.integrands.integrand import Integrand
-from quadsing.integrands.probes import glance, seam_in_words
+from quadsing.integrands.probes import glance, sample_points, seam_in_words
 from quadsing.integration import extrapolated
 from quadsing.integration.choice import solve
 from quadsing.integration.job import Budget, Job
@@ -40,12 +39,11 @@ def mean_of(f: Integrand, tol: float, rtol: float, budget: Budget) -> Estimate:
 
 
 def job_of(f: Integrand, tol: float, rtol: float, budget: Budget) -> Job:
-    jax = "jax" in sys.modules  # If not, the function cannot need it, and it stays unloaded.
-    job = Job(f if jax else partial(call_plainly, f.function), f.dim, tol, rtol, budget)
-    if jax and f.traceable and f.uses_jax:
-        from quadsing.integrands.tracing import snapshot
-
-        job = compiled_job(snapshot(f.function, (1, f.dim)), f.dim, tol, rtol, budget)
+    job = Job(f, f.dim, tol, rtol, budget)
+    if f.traceable and not may_use_jax(f.function, sample_points(f.dim)[:1]):
+        job = replace(job, function=partial(call_plainly, f.function))
+    elif f.traceable and f.uses_jax:
+        job = compiled_job(f.traced, f.dim, tol, rtol, budget)
     declared = {"singularities": f.singularities, "lattice": f.lattice} if f.variables == 1 else {}
     return replace(job, whole=f if f.has_own_rule else job.whole, **declared)
 
@@ -60,7 +58,7 @@ def compiled_job(function: Any, dim: int, tol: float, rtol: float, budget: Budge
 
 
 def run(job: Job, rule: Callable[[Job], Estimate] = solve) -> Estimate:
-    first = glance(job.f)
+    first = glance(job.f, pointwise=job.whole is not None)
     job = replace(job, size=first.size, in_cell=bool(first.aperiodic))
     if job.rtol and not job.tol:  # A mean of 0 has no relative accuracy.
         job = replace(job, tol=min(job.rtol, 1e-13) * first.size)
@@ -81,8 +79,6 @@ def _with_sets(f: Integrand, job: Job) -> Estimate:
     Meshes of so many axes are too coarse to show that the declaration is all there is. With one
     axis to each variable the sets are lines, which the iterated rule takes as they come.
     """
-    if job.whole and not f.has_own_rule:
-        f = replace(f, function=job.whole.function)
     if f.d == 1 and not f.has_own_rule:
         lines = solve(job)
         if job.is_met_by(lines):

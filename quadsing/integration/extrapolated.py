@@ -1,22 +1,23 @@
 """Integration by extrapolating the trapezoidal rule, which needs no expansion, only its powers."""
 
+import itertools
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from quadsing.arrays import Reals
 from quadsing.integrands.integrand import Integrand
-from quadsing.integration.job import EPSILON, ROUNDING_MESSAGE, Job, estimate
+from quadsing.integration.job import EPSILON, ROUNDING_MESSAGE, Job, estimate, require_finite
 from quadsing.integration.settling import FEWEST_VALUES, remaining, stalled
 from quadsing.integration.smooth import folded_mean, sizes
 from quadsing.lattices.mesh import Mesh
 from quadsing.rates.estimate import Estimate
-from quadsing.rules.folded import Symmetry
+from quadsing.rules.folded import Symmetry, joined_nodes
 from quadsing.rules.punctured import trapezoid
 
 RULE = "extrapolated"
@@ -24,6 +25,11 @@ RULE = "extrapolated"
 _GROWTH = 1.2
 _MOST_POWERS = 7
 _LONGEST_PERIOD = 24
+_FEWEST_MESHES = 6  # fewer may agree by accident
+_ONE_CALL = 8192
+
+#: Some sizes of meshes, the means on them, and a mean modulus.
+Round = tuple[list[int], list[Any], float]
 
 
 def around_points(job: Job, limit: float, symmetry: Symmetry, coarsest: int) -> Estimate:
@@ -31,8 +37,27 @@ def around_points(job: Job, limit: float, symmetry: Symmetry, coarsest: int) -> 
     period = alignment(job.f)[1] or 1
     ample = symmetry.count(24 * period) < limit / 10
     meshes = sizes(max(5 if ample else 2, coarsest // period) * period, _GROWTH, period)
-    mean = partial(folded_mean, job, symmetry, period=period)
-    return _limit(job, meshes, mean, symmetry.count, limit, [_powers(job.f, gap) for gap in (2, 1)])
+
+    def rounds(left: float) -> Iterator[Round]:
+        """The first meshes are so small that they share one call of the function."""
+        small, m, count = [], next(meshes), 0
+        while (count := count + symmetry.count(m)) <= min(_ONE_CALL, left):
+            small, m = [*small, m], next(meshes)
+        if small:
+            points, weights, starts = joined_nodes(symmetry, (*small,), period)
+            require_finite(terms := job(points) * weights, points)
+            left -= len(points)
+            yield (
+                small,
+                [part.sum() for part in np.split(terms, starts)],
+                abs(terms).sum() / len(small),
+            )
+        while (left := left - symmetry.count(m)) >= 0:
+            mean, size = folded_mean(job, symmetry, m, period)
+            yield [m], [mean], size
+            m = next(meshes)
+
+    return _limit(job, rounds(limit), [_powers(job.f, gap) for gap in (2, 1)])
 
 
 def around_sets(job: Job, f: Integrand, limit: float) -> Estimate:
@@ -40,14 +65,16 @@ def around_sets(job: Job, f: Integrand, limit: float) -> Estimate:
     origin, period = alignment(f)
     period = period if period and (FEWEST_VALUES * period) ** f.dim <= limit else 1
 
-    def mean(m: int) -> tuple[complex, float]:
-        job.budget.spent += m**f.dim
-        value = trapezoid(f, Mesh((m,) * f.dim, m * origin))
-        return value, max(abs(value), job.size)
+    def rounds(left: float) -> Iterator[Round]:
+        for m in sizes(max(period, 2), _GROWTH, period):
+            if (left := left - m**f.dim) < 0:
+                return
+            job.budget.spent += m**f.dim
+            mean = trapezoid(f, Mesh((m,) * f.dim, m * origin))
+            yield [m], [mean], max(abs(mean), job.size)
 
     series = [_powers(f, gap, offset) for gap in (2, 1) for offset in (False, True)]
-    meshes = sizes(max(period, 2), _GROWTH, period)
-    return _limit(job, meshes, mean, lambda m: m**f.dim, limit, series)
+    return _limit(job, rounds(limit), series)
 
 
 def alignment(f: Integrand) -> tuple[Reals, int | None]:
@@ -64,47 +91,42 @@ def alignment(f: Integrand) -> tuple[Reals, int | None]:
     return origin.ravel(), math.lcm(*(q.denominator for q in fractions)) if aligned else None
 
 
-def _limit(
-    job: Job,
-    meshes: Iterable[int],
-    mean: Callable[[int], tuple[Any, Any]],
-    cost: Callable[[int], int],
-    limit: float,
-    series: list[tuple[float, ...]],
-) -> Estimate:
-    """Each series of powers gives a limit after each mesh. The one that settles best is taken."""
-    done: tuple[int, ...] = ()
+def _limit(job: Job, rounds: Iterable[Round], series: list[tuple[float, ...]]) -> Estimate:
+    """Each series of powers gives a limit on each mesh. The one that settles best is taken."""
+    meshes: list[int] = []
     means: list[Any] = []
-    limits: dict[tuple[float, ...], list[Any]] = {powers: [] for powers in series}
-    estimates = [estimate(math.nan, math.inf, RULE)]
-    for m in meshes:
-        if (limit := limit - cost(m)) < 0:
+    estimates = [estimate(math.nan, math.inf, RULE, converged=False)]
+    for new, values, size in rounds:
+        meshes, means = meshes + new, means + values
+        weights, gains = _weights((*meshes,), (*series,))
+        limits = means[-1] + weights @ (np.array(means) - means[-1])  # [mesh, series]
+        rounding = EPSILON * size * (4 + gains)
+        errors = remaining(limits, 10 * rounding) + rounding
+        best, enough = errors.argmin(), len(meshes) >= _FEWEST_MESHES
+        powers = series[best][: len(meshes) - 1]
+        estimates.append(
+            estimate(limits[-1, best], errors[best], RULE, converged=enough, powers=powers)
+        )
+        if job.is_met_by(estimates[-1]):
             break
-        value, size = mean(m)
-        done, means = (*done, m)[-_MOST_POWERS - 1 :], [*means, value][-_MOST_POWERS - 1 :]
-        candidates = []
-        for powers, values in limits.items():
-            weights, gain = _weights(done, powers)
-            values.append(value + weights @ (np.array(means) - value))
-            rounding = EPSILON * size * (4 + gain)
-            error = remaining(values, 10 * rounding) + rounding
-            candidates.append((error, values[-1], powers[: len(done) - 1]))
-        error, value, powers = min(candidates, key=lambda candidate: candidate[0])
-        estimates.append(estimate(value, error, RULE, powers=powers))
-        # A few meshes may agree by accident, so the last two limits must be good.
-        if len(done) > FEWEST_VALUES + 1 and error <= job.allowed(value):
-            break
-        if best := stalled(estimates, size):
-            return replace(best, message=ROUNDING_MESSAGE * (not job.is_met_by(best)))
-    return replace(estimates[-1], converged=len(done) > FEWEST_VALUES + 1)
+        if rounded := stalled(estimates, size):
+            return replace(rounded, message=ROUNDING_MESSAGE)
+    return estimates[-1]
 
 
-@lru_cache(maxsize=256)
-def _weights(meshes: tuple[int, ...], powers: tuple[float, ...]) -> tuple[Reals, float]:
-    """Weights that sum to one and annihilate the first powers, and how they amplify noise."""
-    terms = (meshes[-1] / np.array(meshes)) ** np.array([0, *powers])[: len(meshes), None]
-    weights = np.linalg.solve(terms, np.eye(len(meshes))[0])
-    return weights, float(abs(weights).sum())
+@lru_cache(maxsize=64)
+def _weights(meshes: tuple[int, ...], series: tuple[tuple[float, ...], ...]) -> tuple[Reals, Reals]:
+    """Weights [last mesh, series, mesh] that sum to one and annihilate the first powers.
+
+    Also how much those for the finest mesh amplify noise, [series].
+    """
+    weights = np.zeros((len(meshes), len(series), len(meshes)))
+    for last, (n, powers) in itertools.product(range(len(meshes))[-6:], enumerate(series)):
+        used = slice(max(last - len(powers), 0), last + 1)
+        ratios = meshes[last] / np.array(meshes[used])
+        terms = ratios ** np.array([0, *powers])[: len(ratios), None]
+        weights[last, n, used] = np.linalg.solve(terms, np.eye(len(ratios))[0])
+    return weights[-6:], abs(weights[-1]).sum(axis=1)
 
 
 def _powers(f: Integrand, gap: int, offset: bool = False) -> tuple[float, ...]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from quadsing.arrays import Array
 from quadsing.rates.estimate import Estimate
 
 FEWEST_VALUES = 4
@@ -13,7 +14,7 @@ _SLOWEST = 0.97  # the largest ratio of successive errors that is allowed for
 _NEAR_ROUNDING = 3e-13
 
 
-def remaining(values: Sequence[Any], noise: Any) -> Any:
+def remaining(values: Sequence[Any] | Array, noise: Any) -> Any:
     """The error of the last value, were the changes to go on as they did. Entry by entry."""
     if len(values) < FEWEST_VALUES:
         return math.inf

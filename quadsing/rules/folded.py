@@ -32,12 +32,13 @@ class Symmetry:
 
     def count(self, m: int) -> int:
         """The number of orbits on a mesh of m points an axis."""
-        grouped = {axis for axes in self.alike for axis in axes}
-        singles = [(axis,) for axis in range(len(self.centre)) if axis not in grouped]
-        return math.prod(
-            math.comb((-(-m // 2) if axes[0] in self.mirrors else m) + len(axes) - 1, len(axes))
-            for axes in (*self.alike, *singles)
-        )
+        return math.prod(math.comb(-(-m // k) + n - 1, n) for k, n in self._groups)
+
+    @cached_property
+    def _groups(self) -> list[tuple[int, int]]:
+        """For each set of alike axes, and each other axis: how it is folded, and its size."""
+        singles = [(a,) for a in range(len(self.centre)) if not any(a in s for s in self.alike)]
+        return [(1 + (axes[0] in self.mirrors), len(axes)) for axes in (*self.alike, *singles)]
 
 
 def bent_line(m: int, period: int = 1) -> tuple[Reals, Reals]:
@@ -49,17 +50,24 @@ def bent_line(m: int, period: int = 1) -> tuple[Reals, Reals]:
 
 def folded_nodes(symmetry: Symmetry, m: int, period: int = 1) -> Iterator[tuple[Reals, Reals]]:
     """Runs of points [point, axis] in the cell [0, 1), and weights that sum to one in all."""
-    count, first = symmetry.count(m), -(-m // 2) if 0 in symmetry.mirrors else m
-    if count <= _RUN:
-        yield _small(symmetry, m, period)
-        return
-    for leading in np.array_split(np.arange(first), min(first, -(-count // _RUN))):
+    first = np.arange(-(-m // 2) if 0 in symmetry.mirrors else m)
+    for leading in np.array_split(first, min(len(first), -(-symmetry.count(m) // _RUN))):
         yield _orbits(symmetry, m, period, leading)
 
 
-@lru_cache(maxsize=32)
-def _small(symmetry: Symmetry, m: int, period: int) -> tuple[Reals, Reals]:
-    return _orbits(symmetry, m, period, np.arange(-(-m // 2) if 0 in symmetry.mirrors else m))
+@lru_cache(maxsize=8)
+def joined_nodes(
+    symmetry: Symmetry, sizes: tuple[int, ...], period: int
+) -> tuple[Reals, Reals, Array]:
+    """The points and weights of several small meshes, and where each but the first begins."""
+    points, weights = zip(
+        *(run for m in sizes for run in folded_nodes(symmetry, m, period)), strict=True
+    )
+    return (
+        np.concatenate(points),
+        np.concatenate(weights),
+        np.cumsum([symmetry.count(m) for m in sizes])[:-1],
+    )
 
 
 def _orbits(symmetry: Symmetry, m: int, period: int, leading: Array) -> tuple[Reals, Reals]:
