@@ -33,7 +33,8 @@ class Piece(ABC):
     def member(self, d: int, choose: Choose = lambda lowest, highest: 0) -> Member:
         """@private A member with no mean yet, and its code as its name."""
         piece = self.drawn(choose, whole_number("dim", d, "dimension"))
-        return assemble(piece.terms(d), f"{_operand(piece)}.integrand({d})")
+        code = f"{_operand(piece)}.integrand({d})"
+        return assemble(piece.terms(d), code, name=code)
 
     def integrand(self, dim: int) -> Member:
         """With `dim` axes for each variable, and `exact` if known. Of a class, the simplest."""

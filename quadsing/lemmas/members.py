@@ -30,11 +30,13 @@ class Member(Integrand):
         factors: The factors f_i, each as a function of its own argument. A smooth one joins the
             one before it if they share that argument. A sum is its own single factor.
         terms: The blocks that it was made of.
+        code: An expression that makes it, in the names of `quadsing.testing`.
     """
 
     orders: tuple[float, ...] = ()
     factors: tuple[Integrand, ...] = ()
     terms: tuple[Term, ...] = ()
+    code: str = ""
 
     def with_mean(self) -> "Member":
         """@private With `exact` set, if the mean of each term is known."""
@@ -50,12 +52,12 @@ def as_member(f: Integrand) -> Member:
     return Member(**own, orders=tuple(s.order for s in f.singularities), factors=(f,))
 
 
-def assemble(terms: Sequence[Term], name: str = "") -> Member:
+def assemble(terms: Sequence[Term], code: str, name: str = "") -> Member:
     """The sum of these terms. Its mean is left to `with_mean`, since that takes time."""
     blocks = [pair for term in terms for pair in term.blocks]
     if len({form is None for form, _ in blocks}) > 1:
         raise InputError(
-            f"{name} mixes functions of one and of two variables. Give every piece its "
+            f"{code} mixes functions of one and of two variables. Give every piece its "
             'argument, as in .of("x1").'
         )
     constants = [term.coefficient for term in terms if not term.blocks]
@@ -64,6 +66,7 @@ def assemble(terms: Sequence[Term], name: str = "") -> Member:
     return replace(
         as_member(f),
         name=name,
+        code=code,
         exact=None,
         orders=tuple(block.order for _, block in blocks if hasattr(block, "order")),
         factors=tuple(_factors(terms[0])) if len(terms) == 1 else (f,),

@@ -18,8 +18,8 @@ from quadsing.lemmas.lemma import Lemma
 from quadsing.lemmas.members import Member, Term, assemble
 
 
-def _with_mean(*blocks: tuple[str | None, Block]) -> Member:
-    return assemble([Term(1, blocks)]).with_mean()
+def _with_mean(witness: object, *blocks: tuple[str | None, Block]) -> Member:
+    return assemble([Term(1, blocks)], f"{witness}.integrand()").with_mean()
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class OnePoint:
         return (self.f.integrand(),)
 
     def integrand(self) -> Integrand:
-        return _with_mean((None, self.f))
+        return _with_mean(self, (None, self.f))
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class TwoPoints:
         return self.f.integrand(), self.g.integrand()
 
     def integrand(self) -> Integrand:
-        return _with_mean((None, self.f), (None, self.g))
+        return _with_mean(self, (None, self.f), (None, self.g))
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class TwoVariables:
         return (f, g, h) if h.singularities else (f * h, g)
 
     def integrand(self) -> Integrand:
-        return _with_mean(*self._blocks.items())
+        return _with_mean(self, *self._blocks.items())
 
 
 Witness = Smooth | OnePoint | TwoPoints | TwoVariables

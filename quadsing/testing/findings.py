@@ -1,18 +1,14 @@
 """What a search for a counter-example found."""
 
-import base64
-import pickle
-import zlib
 from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-import cloudpickle
 import numpy as np
 
 from quadsing.display import fields_as_html, tagged
 from quadsing.lemmas.lemma import Lemma
-from quadsing.lemmas.members import Member
+from quadsing.testing.listing import code_of
 from quadsing.testing.trials import Trial
 
 #: The share of the integrands whose rate must be decided before a claim is called supported.
@@ -74,7 +70,7 @@ class Findings:
         test = f"assert_rate(f, {rate}, sharp=False{options})"
         if flaw and flaw.assertion:
             test = f"record = {test}\n{flaw.assertion}"
-        return f"from quadsing.testing import *\n\n{_code_of(self.simplest.f)}\n{test}\n"
+        return f"from quadsing.testing import *\n\n{code_of(self.simplest.f)}\n{test}\n"
 
     @property
     def explanation(self) -> str:
@@ -104,17 +100,3 @@ class Findings:
         return fields_as_html({"verdict": self.verdict, "since": self.explanation}) + (
             tagged("pre", code) if code else ""
         )
-
-
-def _code_of(f: Member) -> str:
-    """Pieces and witnesses carry their code as name. Any other function is handed over pickled."""
-    if ".integrand(" in f.name and (f.terms or f.name.startswith("Smooth(")):
-        return f"f = {f.name}"
-    try:
-        text = base64.b85encode(zlib.compress(cloudpickle.dumps(f))).decode()
-    except (TypeError, pickle.PicklingError):
-        return f"f = ...  # {' '.join(str(f).split())} cannot be written as code; see .simplest.f"
-    return (
-        f"import base64, pickle, zlib\n\n# {' '.join(str(f).split())}\n"
-        f"f = pickle.loads(zlib.decompress(base64.b85decode({text!r})))"
-    )

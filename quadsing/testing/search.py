@@ -102,7 +102,9 @@ class _Search:
     def refutes(self, f: Member) -> bool:
         if f.d not in (self.dims or [f.d]) or not self.lemma.covers(f):
             return False
-        key = (f.name, f.basis.tobytes()) if f.terms and f.name else f
+        # A lattice changes only H, and a member may have been given other node values.
+        lattice = f.basis.tobytes() * self.with_prefactor
+        key = (f.code, f.singularity_class, lattice) if f.code else f
         if key not in self.seen:
             if self.shrinks == _SHRINKS or (
                 len(self.trials) == self.examples and not self.simplest

@@ -25,7 +25,7 @@ def checked_member(item: Any) -> Member:
     if isinstance(item, Integrand):
         return as_member(item)
     if isinstance(item, Witness):
-        return replace(as_member(item.integrand()), name=f"{item}.integrand()")
+        return replace(as_member(item.integrand()), code=f"{item}.integrand()")
     remedy = "Call its .integrand(dim)" if isinstance(item, Piece) else "Wrap it as an Integrand"
     raise InputTypeError(f"The class of integrands holds {item!r}, which is none. {remedy}.")
 

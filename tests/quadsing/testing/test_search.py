@@ -85,6 +85,16 @@ def test_plain_functions_from_an_iterable_or_a_strategy():
     fails_when_run(found, "slower")
 
 
+def test_other_integrands_are_written_as_code_too():
+    formula = qs.Integrand.from_expression("abs(sin(pi*x))^0.5", 1, [qs.Singularity(0, 0.5)])
+    witness = qs.lemma("14").integrand(1, 0.5)
+    changed = replace(witness, singularities=[qs.Singularity(0, 0.5, offset=True)])
+    for f, words in (formula, "from_expression("), (witness, "OnePoint("), (changed, "pickle"):
+        found = falsify([f], 1.75)
+        assert words in found.counterexample
+        fails_when_run(found, "slower")
+
+
 def test_too_few_meshes_decide_nothing():
     peak = qs.Integrand(lambda x: 1 / (1.001 - np.cos(2 * np.pi * x[..., 0])), 1)
     found = falsify(qs.Lemma("peak", (), [peak], 2, sizes=[2, 3, 4]))
