@@ -143,7 +143,11 @@ def _sets_failures(singularities: Sequence[Singularity]) -> Iterator[str]:
 
 def _powers(kind: SingularityClass) -> tuple[float, ...]:
     starts = [(kind.d + s.order, s.logarithm) for s in kind.singularities]
-    starts += [(2 * kind.d + order, False) for _, order in kind.crossings()]
+    # Where three sets meet, their power has a logarithm if one of them has that power by itself.
+    starts += [
+        (2 * kind.d + order, len(sets) > 2 and any(abs(kind.d + order - s.order) < 1e-12 for s in sets))
+        for sets, order in kind.crossings()
+    ]
     # Beside an infinite singularity, the rule misses the smooth part's value at one node.
     nodes = {float(kind.d) for s in kind.singularities if s.order < 0}
     powers = sorted({round(p + j, 12) for p, _ in starts for j in range(_POWERS)} | nodes)

@@ -18,8 +18,8 @@ from quadsing.rates.estimate import Estimate
 _MESH_NODES = {1: 2**14, 2: 2**17, 3: 2**19}
 _MOST_NODES = 2**23
 _LONG_RANGE = (
-    "The sum over sites converges too slowly, as when all three factors have narrow peaks that "
-    "meet or nearly do, or when some are rough along curves."
+    "Within the budget the sum over sites converges too slowly, as when all three factors have "
+    "narrow peaks that meet or nearly do, or when some are rough along curves."
 )
 
 
