@@ -52,7 +52,7 @@ def analyze(
     exact = integral.value if integral.converged else None
     record = study(f, meshes, exact, math.nan) if f.unlisted else convergence(f, counts, exact)
     if record.verdict == "slower" and not f.singularities:
-        record = replace(record, steady=False, notes=(_UNRESOLVED,))
+        record = replace(study(f, meshes, exact, math.nan), notes=(_UNRESOLVED,))
     if integral.converged:
         record = replace(record, noise=max(record.noise, integral.error / 10))
     document = {

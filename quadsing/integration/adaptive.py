@@ -17,6 +17,7 @@ from quadsing.integration.settling import worst_error
 from quadsing.integration.two_loops.rule import product_mean
 from quadsing.rates.estimate import Estimate
 
+_FOR_FACTORS = 5e3  # evaluations, without which they cannot even be looked at
 _FOR_A_SEAM = 2e6  # evaluations; the period is probably a mistake
 
 
@@ -24,7 +25,7 @@ def mean_of(f: Integrand, tol: float, rtol: float, budget: Budget) -> Estimate:
     """The mean of a declared integrand, as its function is now."""
     if f.summands:
         return _by_terms(f, tol, rtol, budget)
-    if f.is_convolution:
+    if f.is_convolution and budget.left > _FOR_FACTORS:
         jobs = {part: job_of(part, tol, rtol, budget) for part in f.by_form.values()}
         if not any(glance(job.f).seams for job in jobs.values()):
             whole, parts = (

@@ -145,7 +145,10 @@ def _powers(kind: SingularityClass) -> tuple[float, ...]:
     starts = [(kind.d + s.order, s.logarithm) for s in kind.singularities]
     # Where three sets meet, their power has a logarithm if one of them has that power by itself.
     starts += [
-        (2 * kind.d + order, len(sets) > 2 and any(abs(kind.d + order - s.order) < 1e-12 for s in sets))
+        (
+            2 * kind.d + order,
+            len(sets) > 2 and any(abs(kind.d + order - s.order) < 1e-12 for s in sets),
+        )
         for sets, order in kind.crossings()
     ]
     # Beside an infinite singularity, the rule misses the smooth part's value at one node.

@@ -26,7 +26,8 @@ class Factor:
 
     @classmethod
     def examined(cls, job: Job, run: Callable[[Job], Estimate]) -> "Factor":
-        departures = [inward.departure(job.periodic, s) for s in job.f.singularities]
+        affordable = inward.COST * len(job.singularities) < job.budget.left / 9
+        departures = [inward.departure(job.periodic, s) for s in job.f.singularities if affordable]
         found = search(job)
         measure(job, found, departures)
         return cls(job, found, run)

@@ -89,7 +89,7 @@ def _stagger(d: int) -> Reals:
 
 def _sizes(job: Job, d: int, coarsest: int, period: int, most_nodes: float) -> Iterator[int]:
     """Rising multiples of the period that have fast transforms and fit the budget."""
-    affordable = (min(job.budget.most, 4 * most_nodes) / 200) ** (1 / d)
+    affordable = (np.clip(job.budget.most, 0, 4 * most_nodes) / 200) ** (1 / d)
     count = -(-max(min(max(coarsest, 6), int(affordable)), 1) // period)
     while (nodes := (count * period) ** d) <= most_nodes and 3 * nodes <= job.budget.most:
         yield count * period

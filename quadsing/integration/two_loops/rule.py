@@ -1,5 +1,6 @@
 """Choosing how to integrate a product of factors in x1, x2 and x2 ± x1."""
 
+import cmath
 import math
 import operator
 from collections.abc import Callable, Mapping
@@ -54,6 +55,8 @@ def product_mean(job: Job, parts: Mapping[str, Job], run: Callable[[Job], Estima
         attempts.append(replace(result, error=result.error + doubt, converged=not rough))
     if f.d in _MESH_NODES and not any(map(job.is_met_by, attempts)):
         attempts.append(replace(over_sites(job, factors, meeting_powers(f)), message=_LONG_RANGE))
+    if all(cmath.isnan(attempt.value) for attempt in attempts):  # The budget allowed no more.
+        return replace(on_scattered_meshes(job, f, _MOST_NODES), error=math.inf)
     return min(attempts, key=worst_error)
 
 

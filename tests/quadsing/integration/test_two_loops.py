@@ -80,3 +80,18 @@ def test_fermi_seas_get_an_honest_bar():
     with pytest.warns(qs.QuadsingWarning, match="rough along curves"):
         result = qs.integrate(sunset(sea, sea, sea), 1e-9, 2_000_000)
     assert abs(result.value - (3 / 16) ** 2) <= result.error < 0.02
+
+
+@pytest.mark.parametrize("budget", [6000, 50_000])
+def test_a_small_budget_is_kept(budget):
+    g = propagator(3, power=0.75)
+    with pytest.warns(qs.QuadsingWarning, match="budget"):
+        result = qs.integrate(sunset(g, g, g), 1e-10, budget)
+    assert result.evaluations <= budget
+    assert abs(result.value - 0.1812141900) <= result.error  # by extrapolation, to ten digits
+
+
+def test_the_lemmas_know_of_the_logarithm():
+    g = propagator(3, power=0.75)
+    assert qs.classify(sunset(g, g, g)).powers[:3] == (1.5, 1.5, 2.5)
+    assert qs.classify(sunset(g, g, propagator(3, power=0.6))).powers[:3] == (1.5, 1.8, 1.8)
