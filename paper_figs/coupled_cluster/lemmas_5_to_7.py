@@ -2,29 +2,28 @@
 
 import numpy as np
 
-import chem
 import quadsing as qs
 from chem.methods.ccd.equation import right_side
 from chem.methods.stability import lipschitz_constant
 from paper_figs.frame import Checks, Data, Figure, Size, rows_of, stage
 from paper_figs.frame.checks import bounded_check, rate_check
-from paper_figs.kinds.rates import plot_rate
+from paper_figs.kinds.rates import crystal_records, plot_rate
 from paper_figs.kinds.terms import model, term_record
 from quadsing.plots.style import panels, series
 
 CLAIM = """With the exact amplitude the energy errs as Nk^-1, one iteration errs as Nk^-1/3, and the
 iteration's Lipschitz constant stays bounded as the mesh grows."""
-DIFFERENCES = """The paper has no figure for these. The iteration's error is that of one entry, with
-k_i = k_j = 0 and k_a = (0, 0, ½), a lower bound on the maximum norm. The Lipschitz constant is that
-of one coherent perturbation."""
+DIFFERENCES = """The paper has no figure for these. The energy is on twisted meshes, against the
+limit of the zeta-corrected one. The iteration's error is that of one entry, with k_i = k_j = 0
+and k_a = (0, 0, ½), a lower bound on the maximum norm. The Lipschitz constant is that of one
+coherent perturbation."""
 
 
 def compute(size: Size) -> Data:
     system, paper = model(), size == "paper"
-    energy = chem.convergence(system, "mp2", [5, 6, 7, 8, 10, 12] if paper else [4, 5, 6, 7])
-    rows = rows_of(energy, lemma=5) + rows_of(
-        _iteration([4, 6, 8, 10] if paper else [2, 4]), lemma=6
-    )
+    energy = crystal_records(system, "mp2", range(4, 8) if paper else (3, 4, 5), ["both"])["both"]
+    iteration = _iteration([4, 6, 8, 10, 12] if paper else [2, 4])
+    rows = rows_of(energy, lemma=5) + rows_of(iteration, lemma=6)
     for m in range(2, 7 if paper else 6):
         rows += stage(
             {"lipschitz": system.fingerprint, "m": m},
