@@ -79,8 +79,8 @@ def staggered_is_closer(
             outcomes = FAR * ours < theirs
         else:
             statement, outcomes = f"staggered is closer to the limit than {than}", ours < theirs
-        errors = "{:.1e} and {:.1e}".format(*abs(last - limit.value))
-        evidence = f"errors {errors} Ha, the limit known to {limit.error:.0e}"
+        errors = [f"{x:.1e}" if x else "0" for x in abs(last - limit.value)]
+        evidence = f"errors {' and '.join(errors)}, the limit known to {limit.error:.0e} Ha"
         yield Check.across(f"{title}: {statement}", outcomes, evidence)
 
 
