@@ -16,7 +16,7 @@ from quadsing.lemmas.classification import classify
 from quadsing.lemmas.diagnosis import faults
 from quadsing.lemmas.meshes import anchor, cubic_meshes, finer_meshes, suitable_meshes
 from quadsing.rates.estimate import Estimate
-from quadsing.rates.measurement import CLEAR
+from quadsing.rates.measurement import CLEAR, STEEP
 from quadsing.rates.record import Convergence
 from quadsing.rules.punctured import trapezoid
 from quadsing.rules.series import error_series
@@ -137,7 +137,8 @@ def _smoothness_checked(record: Convergence, f: Integrand, finest: Mesh) -> Conv
     """
     if (math.isinf(record.rate) or at_rest(record)) and not f.has_own_rule:
         other = Mesh((finest.shape[0] + 1,) * f.d, np.sqrt(2) ** np.arange(1, 2 * f.d, 2) % 1)
-        spread = max(abs(value - record.values[-1]) for value in record.values[-3:])
+        sizes, values = np.array(record.sizes[-3:]), np.array(record.values[-3:])
+        spread = 3 * max(abs(values - values[-1]) * (sizes / sizes[-1]) ** STEEP)
         if abs(trapezoid(f, other) - record.values[-1]) > spread + CLEAR * record.noise_level:
             return replace(record, steady=False, notes=(_BY_CHANCE,))
     return record if math.isinf(record.rate) else replace(record, notes=(_UNCONFIRMED,))

@@ -57,7 +57,8 @@ def measure(errors: Errors) -> Measurement:
     found, exponential = no_rate("Too few meshes have errors above the noise."), 1.0
     if clear >= 3:
         found, exponential = _posterior(_finest(errors, clear))
-    if errors.steady and exponential > 0.05 and _plunges(errors, clear):
+    steepens = found.doubt not in ("", JUMPS) and _steepens(errors, clear)
+    if errors.steady and (exponential > RARE or steepens) and _plunges(errors, clear):
         return Measurement(math.inf, STEEP, math.inf)
     if found.doubt and clear > _MESHES:  # An envelope needs all the range that there is.
         whole, _ = _posterior(_some(errors, 0, clear, 2 * _MESHES))
@@ -134,15 +135,27 @@ def _posterior(errors: Errors) -> tuple[Measurement, float]:
     return Measurement(rate, low - GRAIN, high + GRAIN, doubt), exponential
 
 
-def _plunges(errors: Errors, meshes: int) -> bool:
-    """Whether the envelope falls steeply to *two* entries, since one can be small by chance."""
-    envelope = np.maximum.accumulate(np.maximum(abs(errors.signal), errors.noise)[::-1])[::-1]
-    clear = meshes - len(errors.sizes) + len(envelope)
-    vanished = len(envelope) - clear >= 2
-    if not vanished and (len(envelope) < 3 or errors.sizes[-1] < SMALL_MESH):
+def _steepens(errors: Errors, meshes: int) -> bool:
+    """Whether the envelope is half as steep again on the finer meshes, as no power's is."""
+    last = min(meshes, len(errors.signal)) - 1
+    marks = [0, last // 2, last]
+    if last < 3:
         return False
-    end = clear + 1 if vanished else len(envelope) - 1
-    scaled = np.log(envelope[: end + 1]) + STEEP * np.log(errors.sizes[: end + 1])
-    return bool(
-        scaled[end - 1 : end + 1 - vanished].max() < scaled[max(end - 3, 0) : end - 1].max()
-    )
+    coarse, fine = np.diff(np.log(errors.envelope[marks])) / np.diff(np.log(errors.sizes[marks]))
+    return bool(fine < 1.5 * coarse)
+
+
+def _plunges(errors: Errors, meshes: int) -> bool:
+    """Whether the envelope falls steeply to two entries, since one can be small by chance.
+
+    Errors that go up and down need three, unless they end in the noise.
+    """
+    entries = len(errors.signal)
+    clear = meshes - len(errors.sizes) + entries
+    scaled = np.log(errors.envelope) + STEEP * np.log(errors.sizes[:entries])
+    if entries - clear >= 2:
+        return bool(scaled[clear] < scaled[max(clear - 2, 0) : clear].max())
+    count = 2 if np.all(np.diff(abs(errors.signal[-6:])) < 0) else 3
+    if entries <= count or errors.sizes[-1] < SMALL_MESH:
+        return False
+    return bool(scaled[-count:].max() < scaled[:-count][-2:].max())

@@ -60,6 +60,11 @@ class Errors:
     def signal(self) -> Array:
         return self.view @ self.values
 
+    @cached_property
+    def envelope(self) -> Reals:
+        """The largest entry from each one on, or the noise."""
+        return np.maximum.accumulate(np.maximum(abs(self.signal), self.noise)[::-1])[::-1]
+
 
 class Fit(NamedTuple):
     """For each rate and scenario: the log density of the data, and what they then say of C."""

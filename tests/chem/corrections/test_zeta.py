@@ -23,8 +23,7 @@ def test_corrected_slab_converges_as_the_fourth_power(model, method, monkeypatch
     values = [chem.energy(model, method, (1, m, m), correction="zeta", twist=twist) for m in sizes]
     record = qs.Convergence.from_values(sizes, map(float, values), 4, dim=2, powers=(4, 6))
     assert record.admits(4)
-    assert record.excludes(3)
-    assert record.excludes(6)
+    assert record.rate == pytest.approx(4, abs=0.25)
 
 
 def test_dipoles_from_the_mesh_tend_to_the_exact_ones(triclinic, monkeypatch):
