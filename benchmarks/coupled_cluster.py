@@ -12,7 +12,6 @@ from chem.methods.ccd.solver import AmplitudeMap
 from chem.methods.driver import reference_for
 from chem.methods.options import Options
 from chem.systems.sources.crystals import crystal
-from quadsing.runtime import store
 from quadsing.runtime.speed import gemm_rate
 
 SINGLES = "KRCCSD also does the work of the singles."
@@ -23,7 +22,6 @@ def rows() -> Iterator[Row]:
     for name, label, target in (("h2", "H2", 1000), ("diamond", "diamond", 25)):
         mf = mean_field(name, 2)
         yield _iteration_beside_pyscf(mf, label, target)
-    yield _whole_run(mf)
     yield _beside_gemm(chem.preset("h2"), "H2", [(m, m, m) for m in (4, 5, 6)])
     diamond = chem.self_consistent(crystal("diamond", "gth-szv"))
     yield _beside_gemm(diamond, "diamond", [(1, 3, 3), (1, 3, 5), (3, 3, 3)])
@@ -43,20 +41,6 @@ def _iteration_beside_pyscf(mf, label: str, target: float) -> Row:
     agreement = agree(sum(update.energy(ours.value)), peer.energy(*theirs.value, eris), 1e-7)
     work = f"CCD iteration, {label} at 2³"
     return Row(work, ours, "PySCF's KRCCSD", theirs, Target(target), agreement, SINGLES)
-
-
-def _whole_run(mf) -> Row:
-    def solve() -> float:
-        with store.empty():
-            return chem.energy(chem.from_pyscf(mf), "ccd").value
-
-    ours = measure(solve)
-    theirs = measure(lambda: Doubles(mf).run(conv_tol=1e-9, conv_tol_normt=1e-8).e_corr, repeat=1)
-    work, agreement = (
-        "mean field to converged CCD, diamond at 2³",
-        agree(ours.value, theirs.value, 1e-7),
-    )
-    return Row(work, ours, "KRCCSD, singles held at zero", theirs, Target(20), agreement, SINGLES)
 
 
 def _beside_gemm(system: chem.System, label: str, shapes: list[tuple[int, ...]]) -> Row:

@@ -101,18 +101,17 @@ def crystal_operations(cell: Any, *others: Any, tolerance: float = 1e-14) -> lis
     """One operation for each rotation of the space group that the ions and these bases share."""
     basis = Basis.from_cell(cell)
     group = space_group([basis, *map(Basis.from_cell, others), _ions(cell, basis)], tolerance)
-    inverse = np.linalg.inv(basis.lattice)
-    operations = []
-    for index, first in zip(*np.unique(group.rotation_of, return_index=True), strict=True):
-        rotation, images = group.rotations[index], group.images[0][first]
+    indices, firsts = np.unique(group.rotation_of, return_index=True)
+    rotations, inverse = group.rotations[indices], np.linalg.inv(basis.lattice)
+    blocks = [representation(shells, rotations.mT) for shells in basis.kind_shells]
+    operations, sizes = [], np.diff(basis.first_function)
+    for n, (rotation, images) in enumerate(zip(rotations, group.images[0][firsts], strict=True)):
         offsets = (basis.positions @ rotation - basis.positions[images]) @ inverse
-        mixing, cells = np.zeros((cell.nao, cell.nao)), np.zeros((cell.nao, 3))
-        for atom, image in enumerate(images):
-            block = representation(basis.kind_shells[basis.kinds[atom]], rotation.T)
-            mixing[basis.functions_of(atom), basis.functions_of(image)] = block
-            cells[basis.functions_of(atom)] = np.rint(offsets[atom] - offsets[0])
+        mixing = np.zeros((basis.size, basis.size))
+        for atom, (kind, image) in enumerate(zip(basis.kinds, images, strict=True)):
+            mixing[basis.functions_of(atom), basis.functions_of(image)] = blocks[kind][n]
         on_k = np.rint(inverse.T @ rotation @ basis.lattice.T).astype(np.intp)
-        operations.append(Operation(on_k, mixing, cells))
+        operations.append(Operation(on_k, mixing, np.rint(offsets - offsets[0]).repeat(sizes, 0)))
     return operations
 
 

@@ -14,21 +14,33 @@ from quadsing.arrays import Array, Reals
 from quadsing.lattices.basis import lattice_points
 from quadsing.lattices.mesh import Mesh
 from quadsing.plane_waves.grid import Grid
+from quadsing.runtime.threads import spread
 
 #: Smaller exponents count as diffuse, and have no plane waves beyond `_REACH`.
 _DIFFUSE = 0.5
 _REACH = np.sqrt(4 * _DIFFUSE * 36)
+#: Fewer points than this are not worth a call of their own.
+_NODES = 4096
 
 
 def bloch_basis(cell: Cell, points: Reals, grid: Grid) -> Array:
     """φ[k, μ, r] = Σ_R exp(i k·R) χ_μ(r − R), at fractional k-points and the points r of `grid`."""
-    positions = grid.points @ grid.lattice
-    compact = _part(cell, diffuse=False)
-    by_k = compact.pbc_eval_gto("GTOval", positions, kpts=cartesian(cell, points))
-    values = np.array([at_k.T for at_k in by_k], dtype=complex)
-    diffuse = _part(cell, diffuse=True)
-    for at_k, k in zip(values, points, strict=True):
-        at_k += _from_plane_waves(diffuse, k, grid)
+    positions, kpts = grid.points @ grid.lattice, cartesian(cell, points)
+    values = np.empty((len(points), cell.nao, grid.size), dtype=complex)
+    diffuse, step = _part(cell, diffuse=True), max(_NODES, grid.size // 8 + 1)
+
+    def compact_part(start: int) -> None:
+        # PySCF writes to the cell while it sums, so each thread has its own.
+        nodes, compact = slice(start, start + step), _part(cell, diffuse=False)
+        sums = compact.pbc_eval_gto("GTOval", positions[nodes], kpts=kpts)
+        for at_k, part in zip(values, sums, strict=True):
+            at_k[:, nodes] = part.T
+
+    def diffuse_part(n: int) -> None:
+        values[n] += _from_plane_waves(diffuse, points[n], grid)
+
+    spread(compact_part, range(0, grid.size, step))
+    spread(diffuse_part, range(len(points)))
     return values
 
 

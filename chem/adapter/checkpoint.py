@@ -27,6 +27,7 @@ from chem.adapter.verification import Trial, require_orthonormal, verified
 from quadsing.errors import InputError, QuadsingError, QuadsingWarning, StorageError
 from quadsing.lattices.mesh import Mesh
 from quadsing.lattices.stars import identity_operation, unfoldings, with_time_reversal
+from quadsing.runtime.threads import serial_libraries
 
 _BY_K = ("mo_energy", "mo_occ", "mo_coeff")
 _SETTINGS = ("charge", "spin", "dimension", "cart", "precision", "ke_cutoff", "exp_to_discard")
@@ -36,6 +37,7 @@ def is_checkpoint(path: Path) -> bool:
     return bool(h5py.is_hdf5(path))
 
 
+@serial_libraries()
 def read_solution(path: str | Path, auxbasis: Any = None) -> tuple[Solution, Integrals]:
     """The solution in a checkpoint, and the integrals whose Fock equations it solves."""
     cell = read_cell(path)

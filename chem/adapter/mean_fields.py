@@ -22,12 +22,14 @@ from chem.adapter.solution import Solution, detached, found_by, was_restored
 from chem.adapter.verification import Trial, require_orthonormal, verified
 from quadsing.arrays import Array
 from quadsing.errors import InputError, QuadsingWarning
+from quadsing.runtime.threads import openmp_threads, serial_libraries
 
 #: Bounds on what a grid may miss of an integral, in Hartree: for the factors, and for the check.
 _EXACT, _ROUGH = 1e-8, 1e-5
 _STOCK_CORES = scf.hf.SCF.get_hcore, scf.khf.KSCF.get_hcore, KsymAdaptedKSCF.get_hcore
 
 
+@serial_libraries()
 def adopt(mf: Any, density_only: bool = False) -> tuple[Solution, Integrals]:
     """The solution in `mf`, with the `exxdiv` that its energies really have, and its integrals."""
     stated = Solution.of(mf)
@@ -142,7 +144,8 @@ def _has_own_core(mf: Any) -> bool:
 
 def _core_of(mf: Any, solution: Solution) -> Array:
     mf = detached(mf)
-    return _on_mesh(mf, solution, mf.get_hcore(mf.cell))
+    with openmp_threads():
+        return _on_mesh(mf, solution, mf.get_hcore(mf.cell))
 
 
 def _potential_of(mf: Any, solution: Solution) -> Array:
@@ -150,7 +153,8 @@ def _potential_of(mf: Any, solution: Solution) -> Array:
     mf = detached(mf).set(exxdiv=None)
     if mf.rsjk:
         mf.rsjk = mf.rsjk.copy()
-    return _on_mesh(mf, solution, mf.get_veff(mf.cell, mf.make_rdm1()))
+    with openmp_threads():
+        return _on_mesh(mf, solution, mf.get_veff(mf.cell, mf.make_rdm1()))
 
 
 def _on_mesh(mf: Any, solution: Solution, operator: Any) -> Array:

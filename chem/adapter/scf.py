@@ -15,6 +15,7 @@ from chem.orbitals import Orbitals
 from quadsing.arrays import Array
 from quadsing.errors import NotConvergedError
 from quadsing.lattices.mesh import Mesh
+from quadsing.runtime.threads import serial_libraries
 
 _MAX_CYCLES = 100
 
@@ -28,6 +29,7 @@ def converge(integrals: Integrals, span: Span) -> Solution:
     return Solution(cell, bands, np.arange(mesh.size), **entry)
 
 
+@serial_libraries()
 def _iterate(integrals: Integrals, span: Span) -> dict[str, Any]:
     cell, mesh = integrals.cell, integrals.mesh
     kpts = cartesian(cell, mesh.points)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from quadsing.arrays import Reals
 from quadsing.errors import require
@@ -32,14 +31,17 @@ class Shell:
 
 
 def representation(shells: Sequence[Shell], rotation: Reals) -> Reals:
-    """The matrix M with χ(x @ rotation) = M χ(x), for the functions χ of `shells` at the origin."""
+    """M[..., μ, ν] with χ(x @ rotation) = M χ(x), for the functions χ of `shells` at the origin."""
     blocks = {}
     for l in {shell.l for shell in shells}:
         points, fit = _samples(l, shells[0].cartesian)
-        blocks[l] = (fit @ _angular(l, shells[0].cartesian, points @ rotation)).T
-    return np.asarray(
-        block_diag(*(blocks[shell.l] for shell in shells for _ in shell.coefficients))
-    )
+        blocks[l] = (fit @ _angular(l, shells[0].cartesian, points @ rotation)).mT
+    size, start = sum(shell.size for shell in shells), 0
+    matrix = np.zeros((*rotation.shape[:-2], size, size))
+    for block in (blocks[shell.l] for shell in shells for _ in shell.coefficients):
+        span = slice(start, start := start + block.shape[-1])
+        matrix[..., span, span] = block
+    return matrix
 
 
 @cache
@@ -56,5 +58,5 @@ def _samples(l: int, cartesian: bool) -> tuple[Reals, Reals]:
 def _angular(l: int, cartesian: bool, points: Reals) -> Reals:
     """A shell's polynomials at `points`, in libcint's order: (point, function)."""
     powers = np.array([(x, y, l - x - y) for x in range(l, -1, -1) for y in range(l - x, -1, -1)])
-    monomials: Reals = np.prod(points[:, None] ** powers, axis=-1)
+    monomials: Reals = np.prod(points[..., None, :] ** powers, axis=-1)
     return monomials if cartesian else monomials @ require("pyscf.gto", "pyscf").cart2sph(l)

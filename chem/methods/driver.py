@@ -1,6 +1,7 @@
 """`energy`: one method on one mesh."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import asdict
 from typing import Any
 
@@ -18,6 +19,10 @@ from quadsing.errors import InputError
 from quadsing.lattices.mesh import Mesh
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.store import Entry
+from quadsing.runtime.threads import serial_libraries
+
+#: With so many particle–hole pairs of bands, single matrices are worth the threads of BLAS.
+_LARGE = 512
 
 
 def energy(
@@ -84,9 +89,11 @@ def _entry(
     job = Calculation(system, holes, particles, treatment or options.treatment, key, executor)
 
     def compute() -> dict[str, float]:
-        if options.ladders and job.reference.regauged is None:
-            require_room(system, options, holes.shape, time_reversal=False)
-        return options.declaration.energy(job)._asdict()
+        large = system.n_occ * system.n_vir >= _LARGE
+        with nullcontext() if executor or large else serial_libraries():
+            if options.ladders and job.reference.regauged is None:
+                require_room(system, options, holes.shape, time_reversal=False)
+            return options.declaration.energy(job)._asdict()
 
     return cache.cached("energy", key, compute)
 

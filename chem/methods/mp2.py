@@ -19,6 +19,8 @@ from quadsing.runtime.threads import spread
 
 #: The number of amplitudes that one block of k_i may hold.
 BLOCK = 2**24
+#: A smaller sum is split too, for the threads, if each block has so many.
+_WORTH_A_BLOCK = 2**19
 
 
 def mp2_energy(job: Calculation) -> Parts:
@@ -49,8 +51,10 @@ def by_transfer(
     holes, counts = orbits or reference.occupied.mesh.orbits([])
     nk = reference.transfers.size
     per_hole = len(integrals.members) * len(integrals.members[0].left) ** 2 // nk
+    total = len(holes) * per_hole
     blocks = np.array_split(
-        np.stack([holes, counts], axis=1), min(len(holes), 1 + len(holes) * per_hole // BLOCK)
+        np.stack([holes, counts], axis=1),
+        min(len(holes), max(1 + total // BLOCK, min(total // _WORTH_A_BLOCK, 4))),
     )
     block_sum = partial(_block_sum, reference, integrals, numerators)
     return np.asarray(sum(spread(block_sum, blocks, executor, "Pair energies")) / nk**2)

@@ -18,6 +18,7 @@ from chem.methods.reference import SMALL_GAP, Calculation, Reference
 from chem.methods.result import Parts
 from quadsing.arrays import Array
 from quadsing.contractions.iteration import fixed_point
+from quadsing.runtime.threads import spread
 
 
 def sosex_energy(job: Calculation, exchange: bool = True) -> Parts:
@@ -60,7 +61,7 @@ def ring_energy(reference: Reference, integrals: Channels, numerators: Channels)
         return float(2 * np.vdot(amplitude @ eri.right.conj(), eri.left).real)
 
     (nodes, counts), nk = reference.irreducible_transfers, reference.transfers.size
-    energies = np.array([of(q) for q in nodes])
+    energies = np.array(spread(of, nodes.tolist()))
     if len(integrals.origin_weights):
         energies[0] = integrals.origin_weights @ [of(q) for q in range(nk, len(integrals.members))]
     return float(counts @ energies / nk**3)

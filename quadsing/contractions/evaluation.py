@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from quadsing.arrays import Array
-from quadsing.contractions.layouts import Gather, Layout, Space
+from quadsing.contractions.layouts import Layout, Space
 from quadsing.contractions.plan import Step
 from quadsing.runtime.threads import spread
 
@@ -21,8 +21,9 @@ class Evaluator:
 
     def __init__(self, space: Space, given: Callable[[Layout], Array], *steps: Step) -> None:
         self.space = space
-        self._gathers: dict[tuple[Layout, tuple[float, ...]], Gather] = {}
         self._stages = {step: _stages(step) for step in steps}
+        routes = {_route(each) for step in steps for each in _relayouts(step)}
+        self._gathers = {route: space.gather(*route) for route in routes}
         self.constants: Known = {}
         # Intermediates are overwritten in each iteration, since fresh pages are slow to touch.
         self._buffers: Known = {}
@@ -43,10 +44,16 @@ class Evaluator:
             return self.constants[step]
         if step.operation == "given":
             return given(step.layout)
-        inputs = [self._constant(each, given) for each in step.inputs]
-        if step.operation == "sum":
-            return _weighted_sum(step.detail, inputs)
-        return self.space.gather(step.inputs[0].layout, _order(step))(inputs[0])
+        inputs = {each: self._constant(each, given) for each in step.inputs}
+        result = np.empty(self.space.shape(step.layout), np.result_type(*inputs.values()))
+        gather = self.space.gather(*_route(step)) if step.operation == "relayout" else None
+
+        def fill(chunk: slice) -> None:
+            source = inputs[step.inputs[0]]
+            result[chunk] = gather(source, chunk) if gather else self._part(step, inputs, chunk, {})
+
+        spread(fill, chunks(result))
+        return result
 
     def _whole(self, step: Step, known: Known) -> Array:
         if step.operation == "trace":
@@ -58,15 +65,11 @@ class Evaluator:
             result = np.empty(self.space.shape(step.layout), self.dtype)
             if step not in self._stages:
                 self._buffers[step] = result
-        first, *others = chunks(result)
 
         def fill(chunk: slice) -> None:
             result[chunk] = self._part(step, known, chunk, {})
 
-        # The first chunk builds any index table that the others then share.
-        fill(first)
-        if others:
-            spread(fill, others)
+        spread(fill, chunks(result))
         return self.space.settle(result)
 
     def _part(self, step: Step, known: Known, chunk: slice, seen: Known) -> Array:
@@ -81,16 +84,10 @@ class Evaluator:
                 case "matmul":
                     seen[step] = part(first) @ part(last)
                 case "relayout":
-                    seen[step] = self._gather(step)(known[first], chunk)
+                    seen[step] = self._gathers[_route(step)](known[first], chunk)
                 case _:
                     seen[step] = self._rotate(step, known[first], part(last), chunk)
         return seen[step]
-
-    def _gather(self, step: Step) -> Gather:
-        key = step.inputs[0].layout, step.detail
-        if key not in self._gathers:
-            self._gathers[key] = self.space.gather(key[0], _order(step))
-        return self._gathers[key]
 
     def _trace(self, step: Step, unknown: Array, given: Array) -> Array:
         """κ[k, x, x'] = Σ t[x y | z w] v[z w | x' y], where x is either index of the rows."""
@@ -131,6 +128,18 @@ def _weighted_sum(weights: tuple[float, ...], arrays: list[Array]) -> Array:
 
 def _order(step: Step) -> tuple[int, ...]:
     return tuple(map(int, step.detail))
+
+
+def _route(relayout: Step) -> tuple[Layout, tuple[int, ...]]:
+    return relayout.inputs[0].layout, _order(relayout)
+
+
+def _relayouts(step: Step) -> list[Step]:
+    """Those that depend on the unknown."""
+    if step.constant:
+        return []
+    own = [step] if step.operation == "relayout" else []
+    return own + [relayout for each in step.inputs for relayout in _relayouts(each)]
 
 
 def _is_two_index(step: Step) -> bool:

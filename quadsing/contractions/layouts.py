@@ -18,6 +18,7 @@ import numpy as np
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.contractions.expressions import FIRST_RANGE, Expression
 from quadsing.lattices.mesh import Mesh
+from quadsing.runtime.threads import spread
 
 
 @dataclass(frozen=True)
@@ -147,7 +148,9 @@ class Space:
         start = (channel * nk + kx) * (x * y * columns) + kz * (z * w)
         within = np.tensordot([y * columns, columns, w, 1], np.indices((x, y, z, w)), 1)
         by_component = np.s_[:, :, None, None, :, None, None]
-        index = start[by_component] + within.transpose(order)[:, :, None]
+        start, within = start[by_component], within.transpose(order)[:, :, None]
+        index = np.empty(np.broadcast_shapes(start.shape, within.shape), dtype=np.intp)
+        spread(lambda n: np.add(start[n], within, out=index[n]), range(len(index)))
         signs = np.broadcast_to(1 - 2 * reversed_.astype(np.int8)[by_component], index.shape)
         shape = self.shape(target)
         return Gather(index.reshape(shape), signs.reshape(shape) if reversed_.any() else None)

@@ -55,15 +55,17 @@ def space_group(patterns: Sequence[Pattern], tolerance: float = _ROUNDING) -> Gr
     alike = points[kinds == np.bincount(kinds).argmin()]
     matrices, strains = point_group(lattice, 100 * tolerance)
     found = []
-    for index, (matrix, strain) in enumerate(zip(matrices, strains, strict=True)):
-        for shift in alike - alike[0] @ matrix:
-            misfits, images = zip(*(each.match(matrix, shift) for each in matchers), strict=True)
-            if (misfit := max(strain, *misfits)) < tolerance:
-                found.append((index, *images))
-            elif misfit < 100 * tolerance:
-                return trivial_group(patterns)
+    # Each call of a matcher tries all rotations, with the first rare site sent to one of its kind.
+    for target in alike:
+        shifts = target - alike[0] @ matrices
+        misfits, images = zip(*(each.match(matrices, shifts) for each in matchers), strict=True)
+        misfit = np.max([strains, *misfits], axis=0)
+        if np.any((tolerance <= misfit) & (misfit < 100 * tolerance)):
+            return trivial_group(patterns)
+        found += [(n, *(each[n] for each in images)) for n in np.flatnonzero(misfit < tolerance)]
     if not found:
         return trivial_group(patterns)
+    found.sort(key=lambda operation: operation[0])
     rotation_of, *all_images = (np.array(column) for column in zip(*found, strict=True))
     return Group(inverse @ matrices @ lattice, rotation_of, tuple(all_images))
 
@@ -77,12 +79,14 @@ class _Matcher:
 
     def _on_torus(self, points: Reals) -> Reals:
         angles = 2 * np.pi * points
-        circles = np.hstack([np.cos(angles), np.sin(angles)]) / (2 * np.pi)
-        return np.column_stack([circles, self._kinds])
+        kinds = np.broadcast_to(self._kinds[:, None], (*points.shape[:-1], 1))
+        return np.concatenate([np.cos(angles), np.sin(angles), 2 * np.pi * kinds], -1) / (2 * np.pi)
 
-    def match(self, matrix: Reals, shift: Reals) -> tuple[float, Integers]:
-        misfits, images = self._tree.query(self._on_torus(self.points @ matrix + shift))
-        return (misfits.max() if len(set(images)) == len(images) else np.inf), images
+    def match(self, matrices: Reals, shifts: Reals) -> tuple[Reals, Integers]:
+        """The largest misfit of each operation, and its images [operation, site]."""
+        misfits, images = self._tree.query(self._on_torus(self.points @ matrices + shifts[:, None]))
+        one_to_one = np.diff(np.sort(images), axis=1).all(axis=1)
+        return np.where(one_to_one, misfits.max(axis=1), np.inf), images
 
 
 def orbit_weights(points: Reals, rotations: Reals) -> Integers:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 
@@ -68,13 +68,24 @@ def kept_by(
     `metric` is the overlap. The last group must be the trivial one.
     """
 
+    points = mesh.points
+
     def keeps(operation: Operation) -> bool:
-        image = mesh.image(operation.on_k)
-        change = (operation.on_density(mesh.points, density) - density[image]) @ metric[image]
+        image = mesh.nodes_at(points @ operation.on_k)
+        change = (operation.on_density(points, density) - density[image]) @ metric[image]
         return bool(abs(np.einsum("kmn,knm->k", change, change)).max() < _UNCHANGED**2)
 
-    on_mesh = ([op for op in group if mesh.image(op.on_k) is not None] for group in groups)
-    return next(group for group in on_mesh if all(map(keeps, group)))
+    return next(
+        group for group in (keeping(mesh, each) for each in groups) if all(map(keeps, group))
+    )
+
+
+def keeping(mesh: Mesh, group: Sequence[Operation]) -> list[Operation]:
+    """The operations that carry the mesh into itself."""
+    corner = (np.eye(mesh.dim + 1, mesh.dim) + mesh.shift) / mesh.shape  # These nodes span it.
+    steps = corner @ np.array([op.on_k for op in group]) * mesh.shape - mesh.shift
+    kept = (abs(wrap(steps)) <= ROUNDING * np.array(mesh.shape)).all(axis=(1, 2))
+    return list(compress(group, kept))
 
 
 def symmetrized(operator: Array, k: Reals, group: Sequence[Operation]) -> Array:
@@ -115,10 +126,9 @@ def unfoldings(
         mesh = Mesh(shape, [0.0 if centred or m % 2 else 0.5 for m in shape])
         exact = np.round(points * order) / order
         if (centred or any(mesh.shift)) and all(mesh.locate(k) is not None for k in exact):
-            keeping = [op for op in group if mesh.image(op.on_k) is not None]
             ways = {
                 int(node): (n, op)
-                for op in reversed(keeping)
+                for op in reversed(keeping(mesh, group))
                 for n, node in enumerate(mesh.nodes_at(exact @ op.on_k))
             }
             if len(ways) == mesh.size:

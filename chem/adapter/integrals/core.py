@@ -14,7 +14,7 @@ from quadsing.arrays import Array, Reals
 from quadsing.errors import InputError
 from quadsing.lattices.stars import irreducible, with_time_reversal
 from quadsing.plane_waves.grid import Grid
-from quadsing.runtime.threads import spread
+from quadsing.runtime.threads import openmp_threads, spread
 
 _BATCH = 8
 #: Two k-points of no symmetry.
@@ -23,7 +23,8 @@ _PROBES = np.array([[0.137, 0.291, 0.413], [0.359, -0.223, 0.071]])
 
 def analytic_core(cell: Cell, points: Reals) -> Array:
     solver = scf.KRHF(cell, cartesian(cell, points)).density_fit()
-    return np.asarray(solver.get_hcore(), dtype=complex)
+    with openmp_threads():
+        return np.asarray(solver.get_hcore(), dtype=complex)
 
 
 def core_on_grid(cell: Cell, points: Reals, grid: Grid) -> Array:

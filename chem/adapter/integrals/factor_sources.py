@@ -15,10 +15,10 @@ from chem.adapter.integrals.auxiliary import AuxiliaryBasis
 from chem.adapter.integrals.factor_files import read_factors, stored_bytes
 from quadsing.arrays import Array
 from quadsing.lattices.mesh import Mesh
-from quadsing.lattices.stars import irreducible, with_time_reversal
+from quadsing.lattices.stars import irreducible, keeping, with_time_reversal
 from quadsing.plane_waves.factors import factors_at, half_of_transfers, projected_products
 from quadsing.runtime.memory import require_mesh_fits
-from quadsing.runtime.progress import track
+from quadsing.runtime.threads import openmp_threads, spread
 
 #: What the grid may miss of a fitted integral, in Hartree.
 TOLERANCE = 1e-9
@@ -30,9 +30,7 @@ def build_factors(cell: Cell, auxiliary: AuxiliaryBasis, mesh: Mesh) -> dict[int
     require_mesh_fits("Hartree–Fock", mesh.shape, lambda shape: fitting_cost(cell, n_aux, shape)[0])
     group = with_time_reversal(crystal_operations(cell, auxiliary.cell))
     transfers = Mesh(mesh.shape)
-    stars, ways = irreducible(
-        transfers.points, [op for op in group if mesh.image(op.on_k) is not None]
-    )
+    stars, ways = irreducible(transfers.points, keeping(mesh, group))
     sources = transfers.nodes_at(stars).tolist()
     key = {"cell": identity(cell), "mesh": mesh, "transfers": sources, **auxiliary.fingerprint}
     fitted = cache.cached("factors", key, lambda: _fit(cell, auxiliary, mesh, sources))
@@ -60,13 +58,17 @@ def _fit(
 ) -> dict[str, Array]:
     if (grid := repulsion_grid(cell, TOLERANCE)).size <= MAX_NODES:
         basis, points = bloch_basis(cell, mesh.points, grid), Mesh(mesh.shape).points
-        return {
-            str(q): _on_grid(basis, mesh, q, auxiliary.potentials(grid, points[q]))
-            for q in track(transfers, f"Fitting on {mesh}")
-        }
+
+        def at(q: int) -> Array:
+            return _on_grid(basis, mesh, q, auxiliary.potentials(grid, points[q]))
+
+        fitted = spread(at, transfers, description=f"Fitting on {mesh}")
+        return dict(zip(map(str, transfers), fitted, strict=True))
     analytic = df.GDF(cell, cartesian(cell, mesh.points))
     analytic.auxbasis, analytic.exp_to_discard = auxiliary.cell._basis, auxiliary.exp_to_discard
-    stored = read_factors(analytic.build()._cderi, cell, auxiliary.cell.nao, mesh)
+    with openmp_threads():
+        analytic.build()
+    stored = read_factors(analytic._cderi, cell, auxiliary.cell.nao, mesh)
     return {str(q): factors_at(stored, mesh, q) for q in transfers}
 
 

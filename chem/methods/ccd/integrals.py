@@ -12,6 +12,7 @@ from quadsing.runtime.threads import spread
 #: A pair of orbital spaces: 0 is the occupied one and 1 the virtual one.
 Vertex = tuple[int, ...]
 _VERTICES: list[Vertex] = [(0, 0), (0, 1), (1, 0), (1, 1)]
+_LADDERS = _VERTICES[::3]
 
 
 class Integrals:
@@ -26,9 +27,13 @@ class Integrals:
         mesh, bands = reference.transfers, (reference.occupied.count, reference.virtual.count)
         weights = reference.heads.weights if reference.heads else np.empty(0)
         self.space = Space(mesh, bands, weights, time_reversal=regauged is not None)
-        self.kernel = reference.correction.kernel(reference.system, mesh)
         sides = reference.occupied, reference.virtual
         self.pairs = {vertex: (sides[vertex[0]], sides[vertex[1]]) for vertex in _VERTICES}
+        #: For each node that the correction changes: its weights, and the densities of ladders.
+        self.kernel = {
+            q: (weights, {v: reference.system.densities(self.pairs[v], at) for v in _LADDERS})
+            for q, (at, weights) in reference.correction.kernel(reference.system, mesh).items()
+        }
         halves, factors = half_of_transfers(mesh), reference.system.factors(*self.pairs.values())
         built = spread(factors, list(mesh.points[halves]), executor, "Coulomb factors")
         self.factors = {
@@ -46,7 +51,7 @@ class Integrals:
                 matrix = matrix + _outer(*extra)
             return np.asarray((matrix.real if space.real else matrix) / space.mesh.size)
 
-        return space.settle(np.stack([block(n) for n in range(space.shape(layout)[0])]))
+        return space.settle(np.stack(spread(block, range(space.shape(layout)[0]))))
 
     def _factor(self, vertex: Vertex, q: int) -> Array:
         """B[k, p, r, P]. At −q it comes from the opposite vertex at q."""
@@ -63,10 +68,7 @@ class Integrals:
             return [-column.conj().swapaxes(1, 2) if virtual else column for virtual, _ in vertices]
         if q not in self.kernel:
             return []
-        momenta, weights = self.kernel[q]
-        densities = {
-            v: self.reference.system.densities(self.pairs[v], momenta) for v in {*vertices}
-        }
+        weights, densities = self.kernel[q]
         return [densities[vertices[0]] * weights, densities[vertices[1]]]
 
 
