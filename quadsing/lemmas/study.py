@@ -115,13 +115,15 @@ def _record(
 ) -> Convergence:
     as_sampled, notes = _as_sampled(f, meshes[-1])
     theory = classify(as_sampled, meshes[-1])
+    # A missed value at a node adds its power to those of the singularity.
+    powers = sorted({*theory.powers, *classify(f).powers}) if notes else theory.powers
     record = Convergence.from_values(
         [mesh.shape[0] for mesh in meshes],
         values,
         theory.rate if predicted_rate is None else predicted_rate,
         f.exact if exact is None else exact,
         f.d,
-        theory.powers,
+        powers,
         f.name,
         noise=0.0 if f.has_own_rule else 4 * math.ulp(1.0) * typical_size(f),
         notes=[*notes, str(theory)],

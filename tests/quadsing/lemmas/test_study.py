@@ -56,6 +56,12 @@ def test_a_positive_order_needs_the_true_value_at_its_node(value, rate):
     assert (record.predicted_rate, record.verdict) == (rate, "sharp")
 
 
+def test_a_wrong_value_at_a_node_keeps_the_powers_of_its_point():
+    f = qs.Integrand(lambda x: abs(np.sin(np.pi * x[..., 0])) ** 0.5, 1, [S(0, 0.5, value=1)])
+    record = qs.convergence(f)
+    assert (record.powers[:2], record.verdict) == ((1, 1.5), "sharp")
+
+
 def test_a_point_between_the_nodes():
     at = 0.1 * math.pi
     f = qs.Integrand(lambda x: abs(np.sin(np.pi * (x[..., 0] - at))) ** -0.5, 1, [S(at, -0.5)])
