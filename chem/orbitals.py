@@ -10,6 +10,11 @@ from quadsing.lattices.mesh import Mesh
 
 #: Orbital energies closer than this, in Hartree, count as equal.
 DEGENERATE = 1e-5
+#: The remedy for Coulomb factors that do not fit in memory.
+INTERPOLATE = (
+    "With fitting='interpolated', for chem.self_consistent or chem.fixed_potential, memory grows "
+    "only as the number of k-points."
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -24,6 +24,11 @@ from .integrals.field import Field as Field
 from .integrals.fitted import FittedIntegrals as FittedIntegrals
 from .integrals.fitted import Integrals as Integrals
 from .integrals.transform import PairTransform as PairTransform
+from .interpolation.fitter import Fitter as Fitter
+from .interpolation.fixed import FixedField as FixedField
+from .interpolation.functions import symmetries_of_bands as symmetries_of_bands
+from .interpolation.integrals import InterpolatedIntegrals as InterpolatedIntegrals
+from .interpolation.integrals import converged as converged
 from .mean_fields import adopt as adopt
 from .mean_fields import own_core as own_core
 from .scf import converge as converge

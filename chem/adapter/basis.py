@@ -11,6 +11,7 @@ import numpy as np
 from chem.adapter.shells import Shell, representation
 from quadsing.arrays import Integers, Reals
 from quadsing.errors import InputError, InputTypeError, require
+from quadsing.fitting.points import Motions
 from quadsing.lattices.basis import lattice_points
 from quadsing.lattices.space_group import space_group
 from quadsing.lattices.stars import Operation
@@ -113,6 +114,15 @@ def crystal_operations(cell: Any, *others: Any, tolerance: float = 1e-14) -> lis
         on_k = np.rint(inverse.T @ rotation @ basis.lattice.T).astype(np.intp)
         operations.append(Operation(on_k, mixing, np.rint(offsets - offsets[0]).repeat(sizes, 0)))
     return operations
+
+
+def crystal_motions(cell: Any) -> Motions:
+    """The whole space group of the ions and the basis, on fractional points."""
+    basis = Basis.from_cell(cell)
+    group, inverse = space_group([basis, _ions(cell, basis)]), np.linalg.inv(basis.lattice)
+    matrices = np.rint(basis.lattice @ group.rotations @ inverse).astype(np.intp)[group.rotation_of]
+    sites = basis.positions @ inverse
+    return Motions(matrices, sites[group.images[0][:, 0]] - sites[0] @ matrices)
 
 
 def _ions(cell: Any, basis: Basis) -> Basis:

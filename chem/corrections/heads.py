@@ -48,6 +48,8 @@ def dipoles(system: Solved, occupied: Orbitals, virtual: Orbitals, axis: int) ->
 
     P(k) projects on the occupied space. It is smooth whatever the gauge, and where bands cross.
     """
+    if (known := system.dipoles(occupied, virtual)) is not None:
+        return np.asarray(known[axis])
     mesh, unit = occupied.mesh, np.eye(3)[axis]
     step, reach = (
         (_SMALL_STEP, 1) if isinstance(system, BandSystem) else (1 / mesh.shape[axis], _REACH)

@@ -39,9 +39,12 @@ class Zeta(Correction):
     def orbitals(self, system: Solved, occupied: Orbitals, virtual: Orbitals) -> Pair:
         """Diagonalise the Fock operator once more, with `kernel` in its exchange sum.
 
-        The density is not reconverged. Its response leaves a smaller error of order 1/Nk.
+        The density is not reconverged. Its response leaves a smaller error of order 1/Nk, unless
+        the SCF itself had the kernel.
         """
         occupied, virtual = super().orbitals(system, occupied, virtual)
+        if system.corrected:
+            return occupied, virtual
         mesh, n = occupied.mesh, occupied.count
         energies = np.hstack([occupied.energies, virtual.energies])
         bands = Orbitals(mesh, energies, np.concatenate([occupied.states, virtual.states], axis=1))

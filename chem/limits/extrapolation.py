@@ -70,7 +70,7 @@ def limit_from(sweep: Sweep, options: Options, energies: Mapping[int, float]) ->
     """The limit of the energies on two meshes or more, by size."""
     sizes = sorted(energies)[-_MESHES:]
     values, powers = [energies[m] for m in sizes], system_powers(sweep.system, options, sweep.axes)
-    noise = sweep.system.noise * abs(values[-1])
+    noise = sweep.system.noise_in(values[-1])
     if not powers:
         return geometric_limit(values, noise)
     if options.correction is None:

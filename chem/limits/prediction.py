@@ -46,7 +46,7 @@ def predicted_series(
 def _response(sweep: Sweep, options: Options, m: int) -> list[float]:
     """The a_n of E = E_both + Σ a_n λ^n to third order; λ is the share of ξ that is left out."""
     both = Options(options.method)
-    if options.method == "exchange":  # linear in ξ
+    if not options.declaration.degree:  # linear in ξ
         return [sweep.energy(options, m) - sweep.energy(both, m)]
 
     def short_of(share: float) -> float:

@@ -7,10 +7,9 @@ from chem.methods.catalogue import METHODS, method_name
 from chem.methods.options import Options
 from quadsing.errors import choose
 
-#: Further methods, and one whose singularities each is taken to share. Like RPA, opposite-spin MP2
-#: has no exchange part. The triples use the orbital energies as they stand, as CCD(n) does, so
-#: nothing cancels their Madelung error.
-_LIKE = {"hf": "exchange", "os-mp2": "rpa", "ccsd": "ccd", "ccsd(t)": "ccd(2)"}
+#: Further methods, and one whose singularities each is taken to share. The triples use the orbital
+#: energies as they stand, as CCD(n) does, so nothing cancels their Madelung error.
+_LIKE = {"ccsd": "ccd", "ccsd(t)": "ccd(2)"}
 _CC = "Xing and Lin, Finite-size effects in periodic coupled cluster"
 _VOLUME = "Xing and Lin, Inverse volume scaling"
 

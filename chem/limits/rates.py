@@ -13,12 +13,17 @@ from quadsing.lattices.mesh import Mesh
 
 
 def error_powers(
-    options: Options, dim: int = 3, punctured_exchange: bool = True, isotropic: bool = False
+    options: Options,
+    dim: int = 3,
+    punctured_exchange: bool = True,
+    isotropic: bool = False,
+    zeta_in_scf: bool = False,
 ) -> tuple[int, ...]:
     """The first powers of the error on meshes of `dim` axes; none if it is super-algebraic.
 
     `punctured_exchange` is for Hartree–Fock solved on each mesh, as opposed to exact orbitals.
     `isotropic` says that symmetry makes the dielectric response the same along all sampled axes.
+    `zeta_in_scf` says that the zeta correction, if there is one, is self-consistent.
     """
     if _keeps_madelung_error(options, punctured_exchange):
         if dim < 3:
@@ -26,13 +31,17 @@ def error_powers(
                 f"With madelung={options.madelung!r}, {options.method} has no limit on "
                 f"quasi-{dim}D meshes: its terms of order −2 diverge there. Use madelung='both'."
             )
-        if options.method == "exchange":
+        if not options.declaration.degree:
             return (1, 3, 5, 7)
         # ξ enters MP3 linearly. Anywhere else its square appears too.
         return (1, 3, 4, 5) if options.method == "mp3" and not punctured_exchange else (1, 2, 3, 4)
     powers = set(_quadrature_powers(options, dim, isotropic))
-    if punctured_exchange:
-        powers |= {dim, dim + 2}
+    zeta = options.correction == "zeta"
+    if punctured_exchange and not (zeta and zeta_in_scf):
+        # The orbitals are off by 1/Nk, and the Hartree–Fock energy is stationary in them.
+        powers |= {2 * dim} if options.method == "hf" else {dim, dim + 2}
+    elif punctured_exchange and options.method != "hf":
+        powers |= {dim + DEGREE}
     return tuple(sorted(powers))
 
 
@@ -41,7 +50,8 @@ def predicted_rate(powers: tuple[int, ...]) -> float:
 
 
 def system_powers(system: System, options: Options, axes: list[int]) -> tuple[int, ...]:
-    return error_powers(options, len(axes), system.punctured_exchange, _isotropic(system, axes))
+    isotropic, inside = _isotropic(system, axes), system.fitter is not None
+    return error_powers(options, len(axes), system.punctured_exchange, isotropic, inside)
 
 
 def _keeps_madelung_error(options: Options, punctured_exchange: bool) -> bool:
@@ -57,15 +67,15 @@ def _quadrature_powers(options: Options, d: int, isotropic: bool) -> tuple[int, 
         if zeta:
             return (d + 2, d + 3, d + 4) if d > 1 else (DEGREE + 1, DEGREE + 3)
         return (d, d + 1, d + 2, d + 3)
-    if options.method == "exchange" and zeta:
+    if not options.declaration.degree and zeta:
         return (d + DEGREE, d + DEGREE + 2)
     # A jump at q = 0 that is the same from all sides is removable.
     node_mended = options.staggered or options.correction == "head-wing"
     if d == 1:
-        return () if zeta or node_mended else (1,) if options.method == "exchange" else (1, 2)
+        return () if zeta or node_mended else (1, 2) if options.declaration.degree else (1,)
     first = d + 2 if zeta or (node_mended and isotropic) else d
     powers = {first, first + 2, first + 4}
-    if options.method not in ("exchange", "rpa"):
+    if options.method not in ("hf", "exchange", "os-mp2", "rpa"):
         # The exchange part is singular in two transfers, whose errors multiply.
         powers.add(2 * first)
     return tuple(powers)

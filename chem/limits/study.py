@@ -88,7 +88,7 @@ def record(
         dim=len(sweep.axes),
         powers=powers or None,
         label=f"{system.name}: {options}" + ", twisted" * any(sweep.shift),
-        noise=system.noise * max(map(abs, values.values())),
+        noise=system.noise_in(max(map(abs, values.values()))),
         series=series,
         smooth=smooth,
     )

@@ -7,7 +7,8 @@ from functools import partial
 
 from chem.methods.ccd.solver import ccd_energy, iterated_energy
 from chem.methods.exchange import exchange_energy
-from chem.methods.mp2 import mp2_energy
+from chem.methods.hartree_fock import hartree_fock_energy
+from chem.methods.mp2 import mp2_energy, opposite_spin_energy
 from chem.methods.reference import Calculation
 from chem.methods.result import Parts
 from chem.methods.rings import sosex_energy
@@ -26,8 +27,10 @@ class Method:
 
 
 METHODS = {
+    "hf": Method(hartree_fock_energy, 0),
     "exchange": Method(exchange_energy, 0),
     "mp2": Method(mp2_energy, 4),
+    "os-mp2": Method(opposite_spin_energy, 4),
     "mp3": Method(partial(iterated_energy, n=2, quadratic=False), 6, ladders=True),
     "ccd(n)": Method(partial(iterated_energy, n=2), 6, ladders=True),
     "ccd": Method(ccd_energy, 6, ladders=True),

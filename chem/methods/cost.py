@@ -4,17 +4,22 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from chem.methods.mp2 import BLOCK
+from chem.methods.mp2 import BLOCK, mp2_energy
 from chem.methods.options import Options
+from chem.orbitals import INTERPOLATE
 from chem.systems.bands import BandSystem
 from chem.systems.base import System
 from quadsing.contractions.iteration import HISTORY
+from quadsing.fitting.crossed import BLOCK as CROSSED_BLOCK
+from quadsing.fitting.fit import BATCH
 from quadsing.lattices.axes import sampled_axes
 from quadsing.lattices.mesh import Mesh
 from quadsing.runtime.memory import require_mesh_fits
 
 #: Typical counts: iterations to converge, and frequencies of the adiabatic connection.
 _ITERATIONS, _FREQUENCIES = 15, 14
+#: The exponentials of a resolvent, and what needs amplitudes even with interpolated integrals.
+_TIMES, _BY_AMPLITUDES = 13, {"rpa-sosex", "structure-factor"}
 #: Arrays of the amplitude's size that CCD holds: ERI blocks, index tables and intermediates.
 _CCD_ARRAYS = 20
 
@@ -30,9 +35,11 @@ class Cost:
 def require_room(
     system: System, options: Options, shape: Sequence[int], time_reversal: bool
 ) -> None:
-    require_mesh_fits(
-        options.method, shape, lambda each: cost(system, options, each, time_reversal).memory
-    )
+    def need(each: Sequence[int]) -> float:
+        return cost(system, options, each, time_reversal).memory
+
+    cheaper = hasattr(system, "cell") and not system.fitter and _is_convolved(options)
+    require_mesh_fits(options.method, shape, need, INTERPOLATE * cheaper)
 
 
 def amplitude_updates(options: Options) -> int:
@@ -46,14 +53,25 @@ def cost(
     bands, grid = system.n_occ + system.n_vir, 0.0
     # The rank of the factors: compressed pair densities, or a typical auxiliary basis.
     rank, word = 14.0 * bands, 16
-    if isinstance(system, BandSystem):
+    if system.fitter:
+        rank = system.fitter.expected_points
+    elif isinstance(system, BandSystem):
         grid = math.prod(system.grid)
         rank, word = (8.0 * bands, 8) if system.inversion else (30.0 * bands, 16)
     channels, rows, multiply = nk + _directions(options, Mesh(shape)), nk * pairs, word**2 / 32
     memory = 16 * grid * (nk * bands * (1 + options.staggered) + 8 * rank)
     operations = multiply * nk * rank**2 * (grid + 4 * rows) / 2
     amplitudes = channels * rows**2
-    if options.ladders:
+    if system.fitter:
+        memory, operations = system.fitter.cost([m * (1 + options.staggered) for m in shape])
+    if system.fitter and _is_convolved(options):
+        rings = options.declaration.degree > 0
+        memory += rings * min(8 * _TIMES * nk * rank**2, BATCH)
+        operations += rings * nk * rank**2 * (700 * _TIMES + 50 * rank)
+        if options.declaration.energy is mp2_energy:
+            memory += 2 * min(8 * nk * rows * rank, CROSSED_BLOCK) + 64 * rows * (rank + pairs)
+            operations += amplitudes * (rank + 200)
+    elif options.ladders:
         stored = stored_share(system, shape) if time_reversal else 1.0
         amplitudes, ladders = (
             stored * amplitudes,
@@ -77,6 +95,10 @@ def stored_share(system: System, shape: Sequence[int]) -> float:
     """The share of CCD's channels that time reversal leaves, if the ERIs are complex."""
     own_opposites = math.prod(2 - m % 2 for m in shape)
     return 1.0 if system.inversion else (1 + own_opposites / math.prod(shape)) / 2
+
+
+def _is_convolved(options: Options) -> bool:
+    return not (options.ladders or {options.method, options.correction} & _BY_AMPLITUDES)
 
 
 def _directions(options: Options, mesh: Mesh) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -36,12 +37,12 @@ def energy(
     twist: ArrayLike = 0.0,
     executor: Executor | None = None,
 ) -> Energy:
-    """The exchange energy, or a correlation energy, in Hartree per cell.
+    """The Hartree–Fock energy, its exchange part, or a correlation energy, in Hartree per cell.
 
     Args:
         system: a model, or a system made from PySCF.
-        method: `exchange`, `mp2`, `mp3` (second plus third order), `ccd(n)`, `ccd`, `rpa` or
-            `rpa-sosex`.
+        method: `hf` (the total), `exchange`, `mp2`, `os-mp2` (its opposite-spin part), `mp3`
+            (second plus third order), `ccd(n)`, `ccd`, `rpa` or `rpa-sosex`.
         mesh: the points along each axis, as in (3, 3, 3) or just 3. `from_pyscf` needs none.
         madelung: where the Madelung constant ξ enters: `none`; `orbitals`, the occupied energies
             of a Hartree–Fock solved with a punctured sum; `eri`, the ladder terms; or `both`.
@@ -86,10 +87,13 @@ def _entry(
         key["twist"] = particles.shift
     if treatment not in (None, options.treatment):
         key["treatment"] = treatment
-    job = Calculation(system, holes, particles, treatment or options.treatment, key, executor)
+    correction = treatment or options.treatment
+    kernel = partial(correction.kernel, system, holes.transfers_to(particles))
 
     def compute() -> dict[str, float]:
-        large = system.n_occ * system.n_vir >= _LARGE
+        prepared = system.prepared(kernel, executor)
+        job = Calculation(prepared, holes, particles, correction, key, executor)
+        large = system.n_occ * system.n_vir >= _LARGE and not system.fitter
         with nullcontext() if executor or large else serial_libraries():
             if options.ladders and job.reference.regauged is None:
                 require_room(system, options, holes.shape, time_reversal=False)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from chem import cache
+from chem.methods import convolved
 from chem.methods.reference import Calculation
 from chem.methods.result import Parts
 from chem.orbitals import Pair
@@ -32,6 +33,9 @@ def exchange_energy(job: Calculation) -> Parts:
 def _plain_sum(system: Solved, pair: Pair, executor: Executor | None) -> dict[str, float]:
     """Σ |B|² over all pairs and transfers, which every Madelung setting shares."""
     first, second = (orbitals.mesh for orbitals in pair)
+    bands = np.isfinite(pair[0].energies).sum() / first.size
+    if (total := convolved.exchange_sum(system, pair)) is not None:
+        return {"sum": total, "bands": bands}
     nodes, counts = system.irreducible_transfers(first, second, reversible=first == second)
     factors = system.factors(pair, precise=True)
     sums = spread(
@@ -40,4 +44,4 @@ def _plain_sum(system: Solved, pair: Pair, executor: Executor | None) -> dict[st
         executor,
         "Momentum transfers",
     )
-    return {"sum": float(counts @ sums), "bands": np.isfinite(pair[0].energies).sum() / first.size}
+    return {"sum": float(counts @ sums), "bands": bands}

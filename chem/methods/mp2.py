@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from chem.methods import convolved
 from chem.methods.channels import Channels, all_channels, in_energy
 from chem.methods.reference import Calculation, Reference
 from chem.methods.result import Parts
@@ -25,8 +26,16 @@ _WORTH_A_BLOCK = 2**19
 
 def mp2_energy(job: Calculation) -> Parts:
     """t* = ⟨ij|ab⟩ / (ε_i + ε_j − ε_a − ε_b)."""
+    if convolved.applies(job):
+        return Parts(convolved.rings(job)["second"], convolved.crossed(job))
     eris = all_channels(job.reference, job.executor)
     return pair_energy(job.reference, in_energy(job.reference, eris), eris, job.executor)
+
+
+def opposite_spin_energy(job: Calculation) -> Parts:
+    """The pairs of unlike spin: half of the direct part, and no exchange. It is not scaled."""
+    direct = convolved.rings(job)["second"] if convolved.applies(job) else mp2_energy(job).direct
+    return Parts(direct / 2, 0.0)
 
 
 def pair_energy(

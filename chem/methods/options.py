@@ -37,6 +37,11 @@ class Options:
                 f"{self.method} has no staggered form: its ladder terms pair orbitals of one mesh, "
                 "so q = 0 remains. Leave out the staggering; the zeta correction does more."
             )
+        if self.staggered and self.method == "hf":
+            raise InputError(
+                "hf has no staggered form: only its exchange part joins two meshes. Stagger the "
+                "method 'exchange', or use the zeta correction."
+            )
         if self.correction is not None:
             choose("correction", self.correction, CORRECTIONS)
             self._check_correction()
@@ -75,7 +80,7 @@ class Options:
 
     def missing_shifts(self, punctured_exchange: bool) -> int:
         """How many of the places that need the Madelung constant go without it: 0, 1 or 2."""
-        if self.method == "exchange":
+        if not self.declaration.degree:
             return int(self.madelung == "none")
         in_orbitals = punctured_exchange and not self.shifts_orbitals
         return in_orbitals + (self.ladders and not self.shifts_eris)
@@ -92,6 +97,6 @@ class Options:
             )
         if self.correction != "zeta" and (self.ladders or not self.declaration.degree):
             raise InputError(
-                f"The {self.correction} correction is defined for mp2, rpa and rpa-sosex, "
+                f"The {self.correction} correction is defined for mp2, os-mp2, rpa and rpa-sosex, "
                 f"not for {self.method}. Use correction='zeta'."
             )

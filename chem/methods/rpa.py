@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from chem.methods import convolved
 from chem.methods.channels import Channel, at_origin, channel_at, particle_hole_factors
 from chem.methods.reference import Calculation, Reference
 from chem.methods.result import Parts
@@ -21,6 +22,8 @@ from quadsing.runtime.threads import spread
 
 
 def rpa_energy(job: Calculation) -> Parts:
+    if convolved.applies(job):
+        return Parts(convolved.rings(job)["all"], 0.0)
     reference, executor = job.reference, job.executor
     if job.correction.energy_kernel(reference.system, reference.transfers):
         return sosex_energy(job, exchange=False)  # Π has no place for two different kernels.

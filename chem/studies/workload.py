@@ -29,6 +29,8 @@ _MOST_SAVED = 8
 def workload(system: System, options: Options, mesh: tuple[int, ...]) -> Workload:
     nk = float(math.prod(mesh))
     products = cost(system, options, mesh)
+    if system.fitter and not options.ladders:
+        return Workload(products.memory, 0.0, products.operations, 0.0)
     orbital_memory, orbitals = _orbitals(system, mesh, options.staggered)
     factors = _COMPRESS * _grid_values(system, nk)
     amplitudes = nk**3 * (system.n_occ * system.n_vir) ** 2
@@ -40,13 +42,15 @@ def workload(system: System, options: Options, mesh: tuple[int, ...]) -> Workloa
     if options.method == "rpa":
         # Only one of each set of equivalent transfers is computed.
         factors /= min(len(system.symmetries), _MOST_SAVED)
-    streamed = options.method not in ("exchange", "rpa")
+    streamed = options.method not in ("hf", "exchange", "rpa")
     sums = streamed * _SUM * amplitudes / len(system.symmetries)
     return Workload(memory, orbitals, factors + products.operations + sums, 0.0)
 
 
 def _orbitals(system: Any, mesh: tuple[int, ...], staggered: bool) -> tuple[float, float]:
     """The bytes and operations of the mean field, or of the bands."""
+    if system.fitter:
+        return 0.0, 0.0
     if isinstance(system, BandSystem):
         nk = float(math.prod(mesh)) * (1 + staggered)
         operations = _SOLVE * _grid_values(system, nk)

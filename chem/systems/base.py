@@ -1,17 +1,25 @@
 """What a method may ask of a crystal: orbital energies, Coulomb factors and pair densities."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
+from chem import adapter
 from chem.orbitals import Factors, Orbitals, Pair
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import InputError, InputTypeError
+from quadsing.fitting.pairs import Fitted
 from quadsing.lattices.axes import half_steps
 from quadsing.lattices.mesh import Mesh
+from quadsing.runtime.executors import Executor
+
+#: Gives, for some nodes q: fractional momenta Q[n, axis], and what a correction adds to v(Q).
+Additions: TypeAlias = Callable[[], Mapping[int, tuple[Reals, Reals]]]
 
 
 class System(ABC):
@@ -33,6 +41,10 @@ class System(ABC):
     scf_shape: tuple[int, ...] | None = None
     #: Whether every orbital has ψ(−r) = ψ*(r), which makes every ERI real.
     inversion: bool = False
+    #: What interpolates the integrals, if they are interpolated.
+    fitter: adapter.Fitter | None = None
+    #: Whether the SCF had a correction's kernel in its exchange sum.
+    corrected: bool = False
     #: Attributes that are rebuilt on demand, and not sent to workers.
     _scratch: tuple[str, ...] = ()
 
@@ -59,7 +71,11 @@ class System(ABC):
     @property
     def noise(self) -> float:
         """The relative noise of an energy from mesh to mesh; by default that of an SCF."""
-        return 2e-8
+        return self.fitter.tolerance if self.fitter else 2e-8
+
+    def noise_in(self, energy: float) -> float:
+        """That noise in Hartree. An interpolated fit has one tolerance for every energy."""
+        return self.fitter.tolerance if self.fitter else self.noise * abs(energy)
 
     @cached_property
     def symmetries(self) -> list[Integers]:
@@ -85,15 +101,19 @@ class System(ABC):
         virtual = Mesh(shape)
         return Mesh(shape, half_steps(virtual) if staggered else 0.0), virtual
 
+    def prepared(self, kernel: Additions, executor: Executor | None) -> System:
+        """The system for one calculation. It may take `kernel` into its SCF, and use `executor`."""
+        return self
+
     @abstractmethod
-    def solved(self, occupied: Mesh, virtual: Mesh) -> "Solved":
+    def solved(self, occupied: Mesh, virtual: Mesh) -> Solved:
         """The system that has orbitals on these meshes."""
 
 
 class Solved(System):
     """A system that needs no further SCF."""
 
-    def solved(self, occupied: Mesh, virtual: Mesh) -> "Solved":
+    def solved(self, occupied: Mesh, virtual: Mesh) -> Solved:
         return self
 
     @abstractmethod
@@ -120,6 +140,21 @@ class Solved(System):
     @abstractmethod
     def densities(self, pair: Pair, transfers: Reals) -> Array:
         """ρ[k, p, r, n] = ∫_cell ψ*_pk exp(−i Q_n·r) ψ_r,k+q, at fractional Q_n = q + G_n."""
+
+    def fitted(self, occupied: Orbitals, virtual: Orbitals) -> Fitted | None:
+        """The fit and these orbitals' values at its points, if the factors separate further."""
+        return None
+
+    def dipoles(self, occupied: Orbitals, virtual: Orbitals) -> Array | None:
+        """∇_q ⟨u_ik|u_a,k+q⟩ as [fractional axis, k, i, a], if no other bands need be solved."""
+        return None
+
+    def hartree_energy(self, mesh: Mesh) -> float:
+        """The Hartree–Fock energy of the orbitals on this mesh, but for exchange."""
+        raise InputError(
+            f"{self.name} has bands but no ions, and so no Hartree–Fock energy. Use the method "
+            "'exchange', or a crystal."
+        )
 
 
 def require_system(system: object) -> None:

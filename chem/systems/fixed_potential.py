@@ -14,6 +14,7 @@ from chem.cache import revision
 from chem.orbitals import Factors, Pair
 from chem.systems.bands import BandSystem
 from chem.systems.frozen import correlated_bands, warn_of_cuts
+from chem.systems.interpolated import InterpolatedField, Interpolating, fitter_for
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import InputError
 from quadsing.lattices.mesh import Mesh
@@ -26,15 +27,23 @@ from quadsing.runtime.progress import track
 TOLERANCE = 1e-6
 
 
-def fixed_potential(mf: Any, frozen: Any = None, *, lindep: float | None = None) -> FixedPotential:
+def fixed_potential(
+    mf: Any,
+    frozen: Any = None,
+    *,
+    lindep: float | None = None,
+    fitting: str | None = None,
+    tolerance: float | None = None,
+) -> FixedPotential:
     """Bands at any k from the density of a converged `KRHF`, which is never reconverged.
 
     The Fock operator is rebuilt by FFT, with exchange cut off at a sphere (`vcut_sph`). Coulomb
     factors are Gaussian-fitted if those of `mf` are. `frozen` is a number of lowest bands, or a
-    list of bands. `lindep` is as for `self_consistent`.
+    list of bands. `lindep`, `fitting` and `tolerance` are as for `self_consistent`.
     """
     solution, integrals = adapter.adopt(mf, density_only=True)
-    return fixed_from(solution, integrals, frozen, lindep, adapter.own_core(mf, solution))
+    core = adapter.own_core(mf, solution)
+    return fixed_from(solution, integrals, frozen, lindep, core, fitting, tolerance)
 
 
 def fixed_from(
@@ -43,9 +52,15 @@ def fixed_from(
     frozen: Any = None,
     lindep: float | None = None,
     core: adapter.OwnCore | None = None,
+    fitting: str | None = None,
+    tolerance: float | None = None,
 ) -> FixedPotential:
     """The bands of a solution that was found with these integrals."""
     cell = solution.cell
+    if fitter := fitter_for(cell, fitting, tolerance):
+        exact = adapter.GridIntegrals(cell, solution.mesh, None, fitter.tolerance / 20, True, core)
+        span = adapter.Span.of(cell, lindep)
+        return InterpolatedPotential(adapter.FixedField(fitter, solution, exact, span), frozen)
     if isinstance(integrals, adapter.FittedIntegrals):
         auxiliary, limit = integrals.auxiliary, cell.mesh
     else:
@@ -145,6 +160,13 @@ class FixedPotential(BandSystem):
 
         return at_transfer
 
+    def hartree_energy(self, mesh: Mesh) -> float:
+        states, grid = self.spectrum(mesh.points)[1][:, : self.solution.n_filled], self.plane_waves
+        bare = 2 * np.vdot(states, states @ self.integrals.core(mesh.points).mT).real / mesh.size
+        density = 2 * (abs(self.occupied(mesh, core=True).states) ** 2).sum(axis=1).mean(axis=0)
+        repulsion = np.linalg.norm(grid.factors(density, np.zeros(3))) ** 2 / 2
+        return float(bare + repulsion + self.cell.energy_nuc())
+
     @property
     def _operator(self) -> dict[str, Any]:
         return {**self.solution.fingerprint, **self.integrals.fingerprint, **self.span.fingerprint}
@@ -164,3 +186,27 @@ class FixedPotential(BandSystem):
         basis = adapter.bloch_basis(self.cell, points, self.plane_waves)
         for n, k in enumerate(track(points, "Bands")):
             yield self.span.diagonalize(core[n] + self._field(k, basis[n]), metric[n])
+
+
+class InterpolatedPotential(Interpolating, FixedPotential):
+    """The same Fock operator, with exchange that is short-ranged between the points of a fit."""
+
+    def __init__(self, field: adapter.FixedField, frozen: Any) -> None:
+        super().__init__(field.solution, field.exact, field.span, None, frozen)
+        self.field, self.fitter = field, field.fitter
+
+    @property
+    def fingerprint(self) -> Mapping[str, Any]:
+        return {**super().fingerprint, **self._fit_key}
+
+    @property
+    def noise(self) -> float:
+        return self.fitter.tolerance
+
+    def spectrum(self, k: Reals) -> tuple[Reals, Array]:
+        found = self.field.spectrum(k)
+        return found["energies"], found["states"]
+
+    def _field_on(self, mesh: Mesh) -> InterpolatedField:
+        frozen = np.flatnonzero(~self._correlated).tolist()
+        return InterpolatedField(self.field.on(mesh, self._executor), "vcut_sph", frozen)

@@ -44,7 +44,10 @@ class MeanField(Solved):
     _scratch = ("_transform",)
 
     def __init__(
-        self, solution: adapter.Solution, integrals: adapter.Integrals, frozen: Any = None
+        self,
+        solution: adapter.Solution,
+        integrals: adapter.Integrals | adapter.InterpolatedIntegrals,
+        frozen: Any = None,
     ) -> None:
         self.solution, self.integrals = solution, integrals
         self.cell, self.mesh = solution.cell, solution.mesh

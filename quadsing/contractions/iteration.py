@@ -20,9 +20,10 @@ def fixed_point(
     what: str,
     remedy: str = "",
     on_step: Callable[[Array], None] = lambda _: None,
+    tolerance: float | None = None,
 ) -> Array:
     """Solve x = update(x). An iterate that has not converged is never returned."""
-    x, residuals = start, []
+    x, residuals, tolerance = start, [], tolerance or TOLERANCE
     images, steps = (np.empty((HISTORY, x.size), dtype=x.dtype) for _ in range(2))
     overlaps = np.zeros((HISTORY, HISTORY))
     for iteration in range(MAX_ITERATIONS):
@@ -34,7 +35,7 @@ def fixed_point(
         overlaps[slot, :filled] = overlaps[:filled, slot] = real_steps @ real_steps[slot]
         size = np.linalg.norm(images[slot].view(float)) + np.finfo(float).tiny
         residuals.append(np.sqrt(overlaps[slot, slot]) / size)
-        if residuals[-1] < TOLERANCE:
+        if residuals[-1] < tolerance:
             return image
         if not np.isfinite(overlaps).all():
             break
@@ -43,7 +44,7 @@ def fixed_point(
         on_step(x)
     raise NotConvergedError(
         f"The {what} did not converge in {len(residuals)} iterations. The last relative residuals "
-        f"were {', '.join(f'{r:.1e}' for r in residuals[-5:])}, against {TOLERANCE:.0e}. {remedy}"
+        f"were {', '.join(f'{r:.1e}' for r in residuals[-5:])}, against {tolerance:.0e}. {remedy}"
     )
 
 

@@ -82,7 +82,7 @@ def require_memory(job: str, need: float, remedy: str) -> None:
 
 
 def require_mesh_fits(
-    job: str, shape: Sequence[int], need: Callable[[tuple[int, ...]], float]
+    job: str, shape: Sequence[int], need: Callable[[tuple[int, ...]], float], remedy: str = ""
 ) -> None:
     """Refuse `job` if `need(shape)` bytes are not free, and name the largest mesh that fits."""
     free = available()
@@ -97,5 +97,5 @@ def require_mesh_fits(
     require_memory(
         f"{job} on a {'×'.join(map(str, shape))} mesh",
         need(tuple(shape)),
-        largest if fits else "No mesh fits; use a smaller problem.",
+        f"{largest if fits else 'No mesh fits; use a smaller problem.'} {remedy}".strip(),
     )

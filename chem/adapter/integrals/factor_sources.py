@@ -13,6 +13,7 @@ from chem.adapter.cells import Cell, cartesian, identity
 from chem.adapter.grids import MAX_NODES, repulsion_grid
 from chem.adapter.integrals.auxiliary import AuxiliaryBasis
 from chem.adapter.integrals.factor_files import read_factors, stored_bytes
+from chem.orbitals import INTERPOLATE
 from quadsing.arrays import Array
 from quadsing.lattices.mesh import Mesh
 from quadsing.lattices.stars import irreducible, keeping, with_time_reversal
@@ -27,7 +28,9 @@ TOLERANCE = 1e-9
 def build_factors(cell: Cell, auxiliary: AuxiliaryBasis, mesh: Mesh) -> dict[int, Array]:
     """The factors that a PySCF GDF object would build. One q of each star is fitted, and cached."""
     n_aux = auxiliary.cell.nao
-    require_mesh_fits("Hartree–Fock", mesh.shape, lambda shape: fitting_cost(cell, n_aux, shape)[0])
+    require_mesh_fits(
+        "Hartree–Fock", mesh.shape, lambda shape: fitting_cost(cell, n_aux, shape)[0], INTERPOLATE
+    )
     group = with_time_reversal(crystal_operations(cell, auxiliary.cell))
     transfers = Mesh(mesh.shape)
     stars, ways = irreducible(transfers.points, keeping(mesh, group))

@@ -1,0 +1,1 @@
+"""A Gaussian basis under the interpolative fit of `quadsing.fitting`."""

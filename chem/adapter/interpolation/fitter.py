@@ -1,0 +1,153 @@
+"""From one tolerance to a grid, points and fits, each of which is cached."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from chem import cache
+from chem.adapter.cells import Cell, formula, identity
+from chem.adapter.grids import MAX_NODES, attraction_grid, repulsion_grid
+from chem.adapter.interpolation.functions import PRECISION, Functions
+from chem.adapter.interpolation.sketch import Sketch, screening
+from quadsing.arguments import positive_number
+from quadsing.arrays import Reals
+from quadsing.errors import InputError, NotConvergedError
+from quadsing.fitting.fit import BATCH, Fit, Stars, solve
+from quadsing.fitting.hoppings import spanning
+from quadsing.fitting.points import choose_points
+from quadsing.fitting.sphere import Sphere
+from quadsing.lattices.axes import mesh_steps, sampled_axes
+from quadsing.lattices.mesh import Mesh
+from quadsing.lattices.weights import kernel_weights
+from quadsing.runtime.executors import Executor
+
+#: The default tolerance and the range of those allowed, in Hartree per cell.
+TOLERANCE, _TIGHTEST, _LOOSEST = 3e-5, 1e-7, 1e-2
+#: A supercell this wide, in Bohr, has products enough to stand for those of any twist.
+_WIDTH = 12.0
+#: The highest degree of a correction of the kernel.
+_DEGREE = 4
+#: Each further attempt asks so much more of the points and of the grid.
+_ATTEMPTS, _STEP = 5, 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class Fitter:
+    functions: Functions
+    tolerance: float
+    attempt: int = 0
+
+    @classmethod
+    def of(cls, cell: Cell, tolerance: float | None) -> "Fitter":
+        tolerance = TOLERANCE if tolerance is None else tolerance
+        tolerance = positive_number("tolerance", tolerance, "energy in Hartree")
+        if not _TIGHTEST <= tolerance <= _LOOSEST:
+            raise InputError(
+                f"tolerance={tolerance:g} is out of the interpolated fit's reach. Give "
+                f"{_TIGHTEST:g} to {_LOOSEST:g} Hartree per cell; the default is {TOLERANCE:g}."
+            )
+        for grid in (repulsion_grid(cell, tolerance), attraction_grid(cell, PRECISION)):
+            if grid.size > 2 * MAX_NODES:
+                raise InputError(
+                    f"The basis of {formula(cell)} needs a grid of {Mesh(grid.shape)} points, too "
+                    "many for fitting='interpolated'. Use a pseudopotential and its basis, or "
+                    "leave `fitting` out."
+                )
+        return cls(Functions(cell), tolerance)
+
+    @property
+    def cell(self) -> Cell:
+        return self.functions.cell
+
+    @property
+    def fingerprint(self) -> dict[str, Any]:
+        return {"cell": identity(self.cell), "interpolated": [self.tolerance, self.attempt]}
+
+    def attempts(self) -> Iterator["Fitter"]:
+        """Ever finer fitters, for a caller that stops at the first that passes its check."""
+        yield self
+        yield from (replace(self, attempt=n) for n in range(1, _ATTEMPTS))
+        raise NotConvergedError(
+            f"The interpolated fit of {formula(self.cell)} still misses tolerance="
+            f"{self.tolerance:g} after {_ATTEMPTS} refinements. Raise the tolerance, or `lindep` "
+            "if the basis is nearly dependent."
+        )
+
+    @cached_property
+    def sphere(self) -> Sphere:
+        lattice = self.cell.lattice_vectors()
+        counts = repulsion_grid(self.cell, 5 * self._aim).shape
+        return Sphere(lattice, float(np.pi * min(counts / np.linalg.norm(lattice, axis=1))))
+
+    @property
+    def points(self) -> Reals:
+        """They do not depend on the mesh, so the errors of a series of meshes are much alike."""
+        return np.asarray(self._chosen["points"])
+
+    @property
+    def density(self) -> Reals:
+        """That of the sketch, at the points."""
+        return np.asarray(self._chosen["density"])
+
+    @property
+    def sketch(self) -> Sketch:
+        return Sketch(self.functions, self.sphere.grid, self._chosen["potential"])
+
+    def fit(self, mesh: Mesh, executor: Executor | None = None) -> Fit:
+        """For the products on `mesh`."""
+        stars, training = Stars(Mesh(mesh.shape), self.functions.motions), self._training(mesh)
+        sphere, momenta = self.sphere, self._stencil(stars.mesh)
+        choices = {"meshes": [stars.mesh, training], "momenta": momenta}
+        found = cache.cached(
+            "factors",
+            self.fingerprint | choices,
+            lambda: solve(self.sketch, self.points, sphere, stars, training, momenta, executor),
+        )
+        return Fit(stars, self.points, momenta=momenta, **found)
+
+    def cost(self, shape: Sequence[int]) -> tuple[float, float]:
+        """Roughly the bytes and the floating-point operations of a fit and an SCF."""
+        nk, n, size = float(math.prod(shape)), self.cell.nao, self.expected_points
+        nodes, stars = self.sphere.grid.size, 4 + nk / min(len(self.functions.motions.shifts), 16)
+        sides = 16 * nodes * size
+        fitting = 8 * nk * n * nodes + min(stars * sides, BATCH) + 6 * sides
+        memory = 16 * stars * size**2 + max(fitting, nk * size * (8 * size + 400 * n))
+        return memory, size * (400 * nk * (nodes + 10 * size) + 8 * stars * nodes * size)
+
+    @property
+    def expected_points(self) -> float:
+        return 2.6 * np.log10(0.5 * self.cell.nelectron / self.tolerance) * self.cell.nao
+
+    @property
+    def _aim(self) -> float:
+        return self.tolerance / _STEP**self.attempt
+
+    def _stencil(self, mesh: Mesh) -> Reals:
+        """The momenta near 0 at which a correction may change the kernel."""
+        nodes = kernel_weights(mesh_steps(self.sphere.reciprocal, mesh), 2, _DEGREE, 0, False)[0]
+        momenta = np.zeros((len(nodes) + 1, 3))
+        momenta[1:, sampled_axes(mesh)] = nodes
+        return momenta / mesh.shape
+
+    def _training(self, mesh: Mesh) -> Mesh:
+        """The unshifted mesh, made wide enough along the axes that are twisted."""
+        wide = spanning(self.sphere.lattice, _WIDTH * (1 + self.attempt / 4), mesh.shape)
+        return Mesh(np.where(np.array(mesh.shift) != 0, wide.shape, mesh.shape).tolist())
+
+    @cached_property
+    def _chosen(self) -> dict[str, Any]:
+        def choose() -> dict[str, Any]:
+            grid, mesh = self.sphere.grid, spanning(self.sphere.lattice, _WIDTH)
+            potential = screening(self.functions, grid, mesh)
+            sketch = Sketch(self.functions, grid, potential)
+            points = choose_points(sketch, mesh, 0.6 * self._aim / self.cell.nelectron)
+            k = mesh.points[mesh.orbits([-np.eye(3)])[0]]
+            filled = sketch.at(k, points)[:, : self.cell.nelectron // 2]
+            density = 2 * (abs(filled) ** 2).sum(axis=1).mean(axis=0)
+            return {"points": points, "potential": potential, "density": density}
+
+        return cache.cached("factors", self.fingerprint | {"points": True}, choose)

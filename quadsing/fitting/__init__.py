@@ -1,0 +1,1 @@
+"""Products of Bloch waves from their values at a few points, and sums over k as convolutions."""

@@ -1,0 +1,134 @@
+"""Sums over a mesh of k as products over the cells R of its supercell.
+
+A family of waves is an array [k, n, point]. Its propagator Σ_n ψ_nk(I) ψ*_nk(J) is a Hermitian
+matrix in the points at each k. All work goes tile by tile of that matrix, so that it stays in the
+processor's cache and only the upper triangle is formed.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache, reduce
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from scipy import fft
+
+from quadsing.arrays import Array, Integers
+from quadsing.lattices.mesh import Mesh
+from quadsing.runtime.threads import spread
+
+#: The rows and columns of a tile.
+Tile: TypeAlias = tuple[slice, slice]
+
+#: Up to this length a transform is fastest as a matrix product.
+_SHORT = 36
+_TILE_SIZE = 2**16
+
+
+def transform(values: Array, shape: tuple[int, ...], sign: int) -> Array:
+    """Σ_n exp(sign · 2πi n·R / shape) values[n, ...], for the nodes n and R of a mesh."""
+    result, before = values, 1
+    for length, matrix in _stages(shape, sign):
+        result = result.reshape(before, length, -1)
+        if matrix is not None:
+            result = matrix @ result
+        else:
+            result = fft.fft(result, axis=1) if sign < 0 else fft.ifft(result, None, 1, "forward")
+        before *= length
+    return result.reshape(values.shape)
+
+
+def phases(mesh: Mesh, nodes: Integers) -> Array:
+    """exp(−2πi n·R / shape) as [n, R]: the rows `nodes` of the transform of sign −1."""
+    return np.asarray(np.exp(-2j * np.pi * mesh.indices[nodes] / mesh.shape @ mesh.indices.T))
+
+
+def tiles(size: int, depth: int) -> list[Tile]:
+    """The tiles on and above the diagonal of `depth` square matrices."""
+    count = -(-size // max(24, int((_TILE_SIZE / depth) ** 0.5)))
+    cuts = [slice(size * n // count, size * (n + 1) // count) for n in range(count)]
+    return [(rows, columns) for n, rows in enumerate(cuts) for columns in cuts[n:]]
+
+
+def propagator(waves: Array, tile: Tile, weights: Array | None = None) -> Array:
+    """Σ_n w_nk ψ_nk(I) ψ*_nk(J) on one tile, as [k, I, J]."""
+    left = waves[..., tile[0]] if weights is None else waves[..., tile[0]] * weights[..., None]
+    return np.asarray(left.mT @ waves[..., tile[1]].conj())
+
+
+class Hermitian(NamedTuple):
+    """Hermitian matrices [t, I, J], as their upper tiles."""
+
+    tiles: list[Tile]
+    blocks: list[Array]
+
+    def full(self) -> Array:
+        size = self.tiles[-1][0].stop
+        matrices = np.empty((len(self.blocks[0]), size, size), dtype=complex)
+        for (rows, columns), block in zip(self.tiles, self.blocks, strict=True):
+            np.conj(block.mT, out=matrices[:, columns, rows])
+            matrices[:, rows, columns] = block
+        return matrices
+
+
+def pair_sums(
+    mesh: Mesh, waves: tuple[Array, Array], weights: tuple[Array, Array], nodes: Integers
+) -> list[Hermitian]:
+    """C[t, I, J] = Σ_k Σ_pr w_tkp w'_t,k+q,r ρ(I) ρ*(J), with ρ = ψ*_pk ψ'_r,k+q.
+
+    There is one for each of the `nodes` q, which are differences of the nodes of k.
+    """
+    few = phases(mesh, nodes) if len(nodes) <= 2 * _SHORT else None
+
+    def on_tile(tile: Tile) -> Array:
+        sums = []
+        for both in zip(*weights, strict=True):
+            first, second = (
+                transform(propagator(each, tile, weight * mesh.size**-0.5), mesh.shape, 1)
+                for each, weight in zip(waves, both, strict=True)
+            )
+            product = np.multiply(np.conj(first, out=first), second, out=first)
+            if few is None:
+                sums.append(transform(product, mesh.shape, -1)[nodes])
+            else:
+                sums.append(np.tensordot(few, product, 1))
+        return np.stack(sums, axis=1)
+
+    upper = tiles(waves[0].shape[-1], mesh.size)
+    return [Hermitian(upper, list(at_q)) for at_q in zip(*spread(on_tile, upper), strict=True)]
+
+
+def between(waves: Array, operator: Callable[[Tile], Array], depth: int) -> Array:
+    """Σ_IJ φ*_μk(I) O[..., k, I, J] φ_νk(J), for a Hermitian O that is given by its tiles."""
+    conjugates = waves.conj()
+
+    def upper(row: list[Tile]) -> Array:
+        right = sum(operator(t) @ waves[..., t[1]].mT / (1 + (t[0] == t[1])) for t in row)
+        return np.asarray(conjugates[..., row[0][0]] @ right)
+
+    half = np.sum(spread(upper, list(_rows(tiles(waves.shape[-1], depth)))), axis=0)
+    return np.asarray(half + half.conj().mT)
+
+
+def _rows(all_tiles: list[Tile]) -> Iterator[list[Tile]]:
+    for rows, columns in all_tiles:
+        if rows == columns:
+            yield [tile for tile in all_tiles if tile[0] == rows]
+
+
+@lru_cache(maxsize=32)
+def _stages(shape: tuple[int, ...], sign: int) -> list[tuple[int, Array | None]]:
+    """The length and the matrix of each pass. Short neighbouring axes share one."""
+    groups: list[list[int]] = [[]]
+    for m in shape:
+        if groups[-1] and np.prod(groups[-1]) * m > _SHORT:
+            groups.append([])
+        groups[-1].append(m)
+
+    def matrix(m: int) -> Array:
+        return np.asarray(np.exp(sign * 2j * np.pi * (np.outer(range(m), range(m)) % m) / m))
+
+    return [
+        (length, reduce(np.kron, map(matrix, group)) if length <= _SHORT else None)
+        for group in groups
+        for length in [int(np.prod(group))]
+    ]
