@@ -70,7 +70,7 @@ class FixedField:
     def _wide(self) -> Mesh:
         grid, functions = self.exact.grid, self.fitter.functions
         radius = (3 * self.solution.mesh.size * grid.volume / (4 * np.pi)) ** (1 / 3)
-        return spanning(grid.lattice, 2 * (radius + functions.reach(self.fitter.tolerance / 30)))
+        return spanning(grid.lattice, 2 * (radius + functions.reach(self.fitter.tolerance)))
 
     @cached_property
     def _hoppings(self) -> Hoppings | None:
