@@ -30,7 +30,11 @@ def converge(
     ] = "2,3,4",
     limit: Annotated[
         bool,
-        typer.Option("--limit", help="Give the best limit from meshes up to the largest size."),
+        typer.Option(
+            "--limit",
+            help="Give the best limit from meshes up to the largest size; also of several methods, "
+            "as in hf,rpa.",
+        ),
     ] = False,
     axes: Annotated[str, typer.Option(help="The sampled axes: xyz, yz or z, say.")] = "xyz",
     madelung: options.Madelung = "both",
@@ -53,6 +57,8 @@ def converge(
     frozen: options.Frozen = None,
     auxbasis: options.Auxbasis = None,
     lindep: options.Lindep = None,
+    fitting: options.Fitting = None,
+    tolerance: options.Tolerance = None,
     primitive: options.Primitive = False,
     plot: Plot = None,
     scheduler: Scheduler = None,
@@ -66,7 +72,14 @@ def converge(
     from quadsing.runtime.cluster import connected
     from quadsing.runtime.versions import versions
 
-    chosen = Options(method, madelung, staggered, None if correction == "none" else correction)
+    several = limit and any(sign in method for sign in ",+")
+    names = [name.strip() for name in method.split(",")] if several else [method]
+    chosen = Options(
+        names[0].split("+")[0] if several else method,
+        madelung,
+        staggered,
+        None if correction == "none" else correction,
+    )
     meshes, shift, exact = sizes_in(sizes), read_twist(twist), read_reference(reference)
     if limit and (staggered or chosen.correction or plot or shift or exact):
         raise InputError(
@@ -74,11 +87,17 @@ def converge(
             "--correction, --twist, --reference and --plot."
         )
     made: dict[str, Any] = {"frozen": options.frozen_in(frozen), "primitive": primitive}
-    made |= {"auxbasis": auxbasis, "lindep": lindep}
+    made |= {"auxbasis": auxbasis, "lindep": lindep, "fitting": fitting, "tolerance": tolerance}
     crystal = load_system(system, basis, pseudo, potential, **made)
     named = {"system": crystal.name, "method": chosen.method, "axes": axes, "unit": "Ha"}
     about: dict[str, Any] = {**named, **made, "versions": versions()}
     with connected(scheduler, workers) as executor:
+        if several:
+            found = chem.limit(crystal, names, max(meshes), axes, madelung, executor=executor)
+            limits = {name: each.to_dict() for name, each in found.items()}
+            lines = [f"{name}: {each}" for name, each in found.items()]
+            headline = f"{crystal.name}: limits in Ha per cell"
+            return Output(about | {"method": method, "limits": limits}, [headline, *lines])
         if limit or isinstance(exact, str):
             # Every Madelung setting has the same limit, and `both` finds it best.
             setting = madelung if limit else "both"

@@ -8,7 +8,10 @@ import typer
 from quadsing.errors import InputError
 
 Method = Annotated[
-    str, typer.Option(help="exchange, mp2, mp3, ccd(n), ccd, rpa or rpa-sosex.", show_default=False)
+    str,
+    typer.Option(
+        help="hf, exchange, mp2, os-mp2, mp3, ccd(n), ccd, rpa or rpa-sosex.", show_default=False
+    ),
 ]
 Madelung = Annotated[
     str, typer.Option(help="Where the Madelung constant enters: none, orbitals, eri or both.")
@@ -28,6 +31,13 @@ Frozen = Annotated[
 Auxbasis = Annotated[str | None, typer.Option(help="The name of the density-fitting basis.")]
 Lindep = Annotated[
     float | None, typer.Option(help="Drop functions whose overlap eigenvalue is below this.")
+]
+Fitting = Annotated[
+    str | None, typer.Option(help="interpolated: integrals whose memory grows only as the mesh.")
+]
+Tolerance = Annotated[
+    float | None,
+    typer.Option(help="Of that fit, in Hartree per cell; 3e-5 by default."),
 ]
 Primitive = Annotated[
     bool, typer.Option("--primitive", help="Reduce a structure to its primitive cell.")

@@ -1,13 +1,16 @@
 """`limit`: the thermodynamic limit from small meshes, with an error bar."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
 
 from chem.limits.rates import system_powers
+from chem.limits.sums import named_sums, total
 from chem.limits.sweep import Sweep
 from chem.methods.driver import energy
 from chem.methods.options import Options
+from chem.methods.result import Energy
 from chem.systems.base import System, require_system
 from quadsing.arguments import whole_number
 from quadsing.errors import InputError
@@ -29,41 +32,53 @@ _LEAST = 0.05
 
 def limit(
     system: System,
-    method: str,
+    method: str | Sequence[str],
     max_size: int = 6,
     axes: str = "xyz",
     madelung: str = "both",
     *,
     executor: Executor | None = None,
-) -> Estimate:
+) -> Any:
     """The energy per cell of the infinite crystal, from at most `max_size` points along `axes`.
 
     The zeta correction removes the error of order 1/Nk, a twist of the mesh cancels the leading
     exponential error, and the leading power that remains is extrapolated. If the energies do not
     follow it yet, the error is wide, `converged` is false and `message` says why. A system from
     `from_pyscf` has one mesh only, and always gets such an error.
+
+    One method gives an `Estimate`, and "hf+rpa" that of the total energy. A list of methods shares
+    each mesh's work, and gives a dictionary of them; if `hf` is one, it has the totals as well.
     """
     require_system(system)
     max_size = whole_number("max_size", max_size, "size of a mesh", least=2)
-    options, sampled = Options(method, madelung), axis_numbers(axes)
+    sums, sampled = named_sums(method), axis_numbers(axes)
     if system.scf_shape is not None:
         sampled = sampled_axes(Mesh(system.scf_shape))
-    if system_powers(system, options, sampled)[0] == len(sampled):
-        options = Options(method, "both", correction="zeta")
-    if system.scf_shape is not None:
-        corrected, plain = (
-            energy(system, method, None, options.madelung, False, name, executor=executor).value
-            for name in (options.correction, None)
-        )
-        return _from_one_mesh(options, system.scf_shape, corrected, plain)
-    sweep = Sweep(system, sampled, "balanced", executor)
-    sweep.meshes(options, max_size)
-    sizes = range(max(2, max_size - _MESHES + 1), max_size + 1)
-    values = {m: sweep.energy(options, m) for m in track(sizes, f"{method} on {system.name}")}
-    if len(values) == 1:
-        plain = sweep.energy(replace(options, correction=None), max_size)
-        return _from_one_mesh(options, shape_along(sampled, max_size), values[max_size], plain)
-    return limit_from(sweep, options, values)
+    chosen = {name: Options(name, madelung) for terms in sums.values() for name in terms}
+    for name, options in chosen.items():
+        if system_powers(system, options, sampled)[0] == len(sampled):
+            chosen[name] = Options(name, "both", correction="zeta")
+    if system.scf_shape is None and max_size > 2:
+        found = _from_series(Sweep(system, sampled, "balanced", executor), chosen, max_size)
+    else:
+        shape = system.scf_shape or shape_along(sampled, max_size)
+        twist = 0.0 if system.scf_shape else Sweep(system, sampled, "balanced").shift
+        on_mesh = partial(energy, system, mesh=shape, twist=twist, executor=executor)
+        found = {name: _from_one_mesh(options, shape, on_mesh) for name, options in chosen.items()}
+    limits = {name: total([found[term] for term in terms]) for name, terms in sums.items()}
+    return limits.popitem()[1] if isinstance(method, str) else limits
+
+
+def _from_series(sweep: Sweep, chosen: Mapping[str, Options], largest: int) -> dict[str, Estimate]:
+    for options in chosen.values():
+        sweep.meshes(options, largest)
+    sizes = range(max(2, largest - _MESHES + 1), largest + 1)
+    values: dict[str, dict[int, float]] = {name: {} for name in chosen}
+    # Mesh by mesh, so that each mean field is built once.
+    for m in track(sizes, f"{', '.join(chosen)} on {sweep.system.name}"):
+        for name, options in chosen.items():
+            values[name][m] = sweep.energy(options, m)
+    return {name: limit_from(sweep, options, values[name]) for name, options in chosen.items()}
 
 
 def limit_from(sweep: Sweep, options: Options, energies: Mapping[int, float]) -> Estimate:
@@ -83,13 +98,16 @@ def limit_from(sweep: Sweep, options: Options, energies: Mapping[int, float]) ->
 
 
 def _from_one_mesh(
-    options: Options, shape: tuple[int, ...], corrected: float, plain: float
+    options: Options, shape: tuple[int, ...], on_mesh: Callable[..., Energy]
 ) -> Estimate:
     if options.correction is None:
         raise InputError(
             f"One mesh says nothing of the error that madelung={options.madelung!r} leaves. "
             "Use madelung='both'."
         )
+    corrected, plain = (
+        on_mesh(options.method, correction=name).value for name in (options.correction, None)
+    )
     # Symmetry can make the correction vanish, but not the error.
     error = _SAFETY * max(abs(corrected - plain), _LEAST * abs(corrected) / math.prod(shape))
     axes = "".join("xyz"[axis] for axis in sampled_axes(Mesh(shape)))

@@ -15,6 +15,7 @@ from quadsing.studies.reader import typed
 
 #: The keywords of `load_system`, and all keys of a system, with their types.
 _CHOICES = {"frozen": (int, list), "auxbasis": str, "lindep": (float, int), "primitive": bool}
+_CHOICES |= {"fitting": str, "tolerance": (float, int)}
 _TEXTS = "name", "source", "basis", "pseudo", "potential"
 _KEYS: dict[str, Any] = dict.fromkeys(_TEXTS, str) | {"model": dict} | _CHOICES
 

@@ -58,9 +58,7 @@ def fixed_from(
     """The bands of a solution that was found with these integrals."""
     cell = solution.cell
     if fitter := fitter_for(cell, fitting, tolerance):
-        exact = adapter.GridIntegrals(cell, solution.mesh, None, fitter.tolerance / 20, True, core)
-        span = adapter.Span.of(cell, lindep)
-        return InterpolatedPotential(adapter.FixedField(fitter, solution, exact, span), frozen)
+        return InterpolatedPotential(fitter, solution, adapter.Span.of(cell, lindep), frozen, core)
     if isinstance(integrals, adapter.FittedIntegrals):
         auxiliary, limit = integrals.auxiliary, cell.mesh
     else:
@@ -189,11 +187,20 @@ class FixedPotential(BandSystem):
 
 
 class InterpolatedPotential(Interpolating, FixedPotential):
-    """The same Fock operator, with exchange that is short-ranged between the points of a fit."""
+    """The same Fock operator, kept as hoppings, with interpolated Coulomb factors."""
 
-    def __init__(self, field: adapter.FixedField, frozen: Any) -> None:
-        super().__init__(field.solution, field.exact, field.span, None, frozen)
-        self.field, self.fitter = field, field.fitter
+    def __init__(
+        self,
+        fitter: adapter.Fitter,
+        solution: adapter.Solution,
+        span: adapter.Span,
+        frozen: Any,
+        core: adapter.OwnCore | None = None,
+    ) -> None:
+        tolerance = fitter.tolerance / 20
+        exact = adapter.GridIntegrals(solution.cell, solution.mesh, None, tolerance, True, core)
+        super().__init__(solution, exact, span, None, frozen)
+        self.fitter, self.field = fitter, adapter.FixedField(fitter, solution, exact, span)
 
     @property
     def fingerprint(self) -> Mapping[str, Any]:

@@ -25,6 +25,8 @@ def preset(
     frozen: Any = None,
     auxbasis: Any = None,
     lindep: float | None = None,
+    fitting: str | None = None,
+    tolerance: float | None = None,
 ) -> System:
     """A Gaussian model, or one of the crystals `h2`, `h2-z`, `lih`, `si` and `diamond`.
 
@@ -34,18 +36,17 @@ def preset(
     """
     if choose("preset", name, PRESETS) in CRYSTALS:
         fixed = _is_fixed(potential, usual=CRYSTALS[name])
-        return system_of_cell(
-            crystal(name, "gth-szv" if basis is None else basis), fixed, frozen, auxbasis, lindep
-        )
+        cell = crystal(name, "gth-szv" if basis is None else basis)
+        return system_of_cell(cell, fixed, frozen, auxbasis, lindep, fitting, tolerance)
     if basis is not None or not _is_fixed(potential, usual="fixed"):
         raise InputError(
             f"{name} has plane waves and a fixed potential, so basis={basis!r} and "
             f"potential={potential!r} do not apply. Leave them out."
         )
-    if any(choice is not None for choice in (frozen, auxbasis, lindep)):
+    if any(choice is not None for choice in (frozen, auxbasis, lindep, fitting, tolerance)):
         raise InputError(
-            f"{name} has plane waves and one occupied band, so `frozen`, `auxbasis` and `lindep` "
-            "do not apply. Leave them out."
+            f"{name} has plane waves and one occupied band, so `frozen`, `auxbasis`, `lindep`, "
+            "`fitting` and `tolerance` do not apply. Leave them out."
         )
     widths, n_vir = MODELS[name]
     return gaussian_model(widths, n_vir=n_vir)
@@ -60,6 +61,8 @@ def load_system(
     frozen: Any = None,
     auxbasis: Any = None,
     lindep: float | None = None,
+    fitting: str | None = None,
+    tolerance: float | None = None,
     primitive: bool = False,
 ) -> System:
     """A preset, a structure file (CIF, POSCAR, extended XYZ) or a PySCF checkpoint.
@@ -71,6 +74,7 @@ def load_system(
     """
     path = Path(source).expanduser()
     choices = {"frozen": frozen, "auxbasis": auxbasis, "lindep": lindep}
+    choices |= {"fitting": fitting, "tolerance": tolerance}
     if source not in PRESETS and path.is_file():
         return system_of_file(
             path, basis, pseudo, _is_fixed(potential, usual="scf"), primitive, **choices

@@ -27,8 +27,8 @@ from quadsing.runtime.executors import Executor
 
 #: The default tolerance and the range of those allowed, in Hartree per cell.
 TOLERANCE, _TIGHTEST, _LOOSEST = 3e-5, 1e-7, 1e-2
-#: A supercell this wide, in Bohr, has products enough to stand for those of any twist.
-_WIDTH = 12.0
+#: A supercell this wide, in Bohr, and with so many functions has products enough for any twist.
+_WIDTH, _FUNCTIONS = 12.0, 250
 #: The highest degree of a correction of the kernel.
 _DEGREE = 4
 #: Each further attempt asks so much more of the points and of the grid.
@@ -120,11 +120,16 @@ class Fitter:
 
     @property
     def expected_points(self) -> float:
-        return 2.6 * np.log10(0.5 * self.cell.nelectron / self.tolerance) * self.cell.nao
+        return 3.1 * np.log10(0.5 * self.cell.nelectron / self.tolerance) * self.cell.nao
 
     @property
     def _aim(self) -> float:
         return self.tolerance / _STEP**self.attempt
+
+    @property
+    def _width(self) -> float:
+        filling = (_FUNCTIONS / self.cell.nao * self.sphere.grid.volume) ** (1 / 3)
+        return float(max(_WIDTH, filling) * (1 + self.attempt / 5))
 
     def _stencil(self, mesh: Mesh) -> Reals:
         """The momenta near 0 at which a correction may change the kernel."""
@@ -135,16 +140,16 @@ class Fitter:
 
     def _training(self, mesh: Mesh) -> Mesh:
         """The unshifted mesh, made wide enough along the axes that are twisted."""
-        wide = spanning(self.sphere.lattice, _WIDTH * (1 + self.attempt / 4), mesh.shape)
+        wide = spanning(self.sphere.lattice, self._width, mesh.shape)
         return Mesh(np.where(np.array(mesh.shift) != 0, wide.shape, mesh.shape).tolist())
 
     @cached_property
     def _chosen(self) -> dict[str, Any]:
         def choose() -> dict[str, Any]:
-            grid, mesh = self.sphere.grid, spanning(self.sphere.lattice, _WIDTH)
+            grid, mesh = self.sphere.grid, spanning(self.sphere.lattice, self._width)
             potential = screening(self.functions, grid, mesh)
             sketch = Sketch(self.functions, grid, potential)
-            points = choose_points(sketch, mesh, 0.6 * self._aim / self.cell.nelectron)
+            points = choose_points(sketch, mesh, 0.18 * self._aim / self.cell.nelectron)
             k = mesh.points[mesh.orbits([-np.eye(3)])[0]]
             filled = sketch.at(k, points)[:, : self.cell.nelectron // 2]
             density = 2 * (abs(filled) ** 2).sum(axis=1).mean(axis=0)

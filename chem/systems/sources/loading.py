@@ -7,7 +7,13 @@ from typing import Any
 
 from chem import adapter
 from chem.systems.base import System
-from chem.systems.fixed_potential import FixedPotential, fixed_from, truncated_integrals
+from chem.systems.fixed_potential import (
+    FixedPotential,
+    InterpolatedPotential,
+    fixed_from,
+    truncated_integrals,
+)
+from chem.systems.interpolated import fitter_for
 from chem.systems.self_consistent import self_consistent
 from chem.systems.sources.structure import read_structure, structure_format
 from quadsing.errors import InputError
@@ -23,18 +29,26 @@ def system_of_cell(
     frozen: Any = None,
     auxbasis: Any = None,
     lindep: float | None = None,
+    fitting: str | None = None,
+    tolerance: float | None = None,
 ) -> System:
     """Hartree–Fock on each mesh, or else bands from one `vcut_sph` SCF by FFT."""
     adapter.require_names(auxbasis)
     if not fixed:
-        return self_consistent(cell, frozen, auxbasis, lindep=lindep)
+        return self_consistent(
+            cell, frozen, auxbasis, lindep=lindep, fitting=fitting, tolerance=tolerance
+        )
     cell = adapter.wrapped(cell)
+    fitter = fitter_for(cell, fitting, tolerance, auxbasis)
     auxiliary = None if auxbasis is None else adapter.AuxiliaryBasis.chosen(cell, auxbasis)
     integrals, span = (
         truncated_integrals(cell, _REFERENCE_MESH, cell.mesh),
         adapter.Span.of(cell, lindep),
     )
-    return FixedPotential(adapter.converge(integrals, span), integrals, span, auxiliary, frozen)
+    solution = adapter.converge(integrals, span)
+    if fitter:
+        return InterpolatedPotential(fitter, solution, span, frozen)
+    return FixedPotential(solution, integrals, span, auxiliary, frozen)
 
 
 def system_of_file(
