@@ -162,17 +162,15 @@ def test_frozen_bands_and_dropped_functions(cell, by_fft):
     second = mp.KMP2(by_fft, frozen=[0, 3]).run().e_corr
     assert chem.energy(frozen, "mp2", CHAIN).value == pytest.approx(second, abs=TOLERANCE)
     assert chem.energy(frozen, "hf", CHAIN).value == pytest.approx(by_fft.e_tot, abs=TOLERANCE)
+    lindep = 1.001 * frozen.span.lowest
     with pytest.warns(qs.QuadsingWarning, match="1 of its 4"):
-        fewer = chem.self_consistent(
-            cell, lindep=1.001 * frozen.span.lowest, fitting="interpolated"
-        )
+        fewer = chem.self_consistent(cell, lindep=lindep, fitting="interpolated")
     exact = adapter.GridIntegrals(cell, Mesh(CHAIN), None, 1e-7)
     second = chem.energy(MeanField(adapter.converge(exact, fewer.span), exact), "mp2").value
     assert chem.energy(fewer, "mp2", CHAIN).value == pytest.approx(second, abs=fewer.noise)
 
 
-def test_the_command_and_studies_take_the_option(tmp_path, capsys):
-
+def test_the_command_and_studies_take_the_option(tmp_path, command):
     table = {"source": "h2", "fitting": "interpolated", "tolerance": 1e-3}
     system = read_source(table, tmp_path)[1].system()
     flags = "--fitting interpolated --tolerance 1e-3 --sizes 3 --axes z --limit --json"
