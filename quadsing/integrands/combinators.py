@@ -1,5 +1,6 @@
 """Functions made of other functions."""
 
+import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -12,7 +13,8 @@ def bind(
     formula: Callable[..., Any], operands: Sequence[IntegrandData], *parameters: Any
 ) -> Function:
     """A formula of functions and parameters, which compiles once for all of their values."""
-    if not all(f.traceable for f in operands):
+    # Until something has loaded JAX there is no compilation to share, and loading it is slow.
+    if "jax" not in sys.modules or not all(f.traceable for f in operands):
         return partial(formula, *(f.function for f in operands), *parameters)
     from jax.tree_util import Partial
 

@@ -28,10 +28,8 @@ def mean_of(f: Integrand, tol: float, rtol: float, budget: Budget) -> Estimate:
     if f.is_convolution and budget.left > _FOR_FACTORS:
         jobs = {part: job_of(part, tol, rtol, budget) for part in f.by_form.values()}
         if not any(glance(job.f).seams for job in jobs.values()):
-            whole, parts = (
-                Job(f, f.dim, tol, rtol, budget),
-                {k: jobs[g] for k, g in f.by_form.items()},
-            )
+            whole = Job(f, f.dim, tol, rtol, budget)
+            parts = {form: jobs[part] for form, part in f.by_form.items()}
             return _reported(whole, product_mean(whole, parts, run))
     job = job_of(f, tol, rtol, budget)
     if f.variables == 1 or not f.singularities:

@@ -37,7 +37,7 @@ def over_sites(job: Job, factors: Mapping[str, Factor], meeting: Sequence[float]
     digits = min(max(math.log(job.size / job.allowed(job.size)), 10), 30)
     means = cache(lambda a: a.mean(0.05 * job.allowed(job.size) * a.job.size / job.size))
     best, before = estimate(math.nan, math.inf, RULE), None
-    for level, radius in enumerate(_RADII.get(d, ())):
+    for level, radius in enumerate(_RADII[d][digits > 18 :]):
         # The grids grow finer and deeper too, so that the change between rounds shows their error.
         fineness, nearest = digits + level, 1e-5 / 3**level
         reach = {
@@ -74,7 +74,7 @@ def _axis(places: Reals, radius: int, digits: float, nearest: float) -> tuple[Re
     On an arc of length L they are x = h [s(t/h) − s((t − L)/h)] at even steps in t, with
     s(u) = log(1 + e^u). A singular point of the other axes lies π h / 2 off the real line in t.
     """
-    step = 1 / (1.7 * radius + 1.5 * digits)
+    step = 1 / (1.5 * radius + digits)
     ratio = np.pi**2 / digits
     h, cuts = step / ratio, np.sort(places % 1)
     nodes, weights = [], []
