@@ -41,7 +41,9 @@ class Factor:
     def has_curves(self) -> bool:
         """Whether it is rough along more than isolated points."""
         sharp = self.found.sharp if self.found.rough and self.job.dim > 1 else []
-        return any(beside(self.job.periodic, feature.at) for feature in sharp[:3])
+        others = [other for feature in sharp[:3] for other in beside(self.f, feature.at)]
+        # The flank of a tall peak is rough too, but only by rounding.
+        return any(x.height > 1e-6 * max(self.job.size, abs(self.f(x.at)).item()) for x in others)
 
     @cached_property
     def places(self) -> Reals:

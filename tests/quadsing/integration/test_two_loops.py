@@ -62,6 +62,11 @@ def test_a_factor_is_not_taken_at_its_word(mass, order):
     assert_meets(f, over_sites([mass, 0.3, 0.3], [0.75, 1, 1]), 1e-8)
 
 
+def test_three_light_masses_whose_peaks_are_noisy():
+    g = qs.Integrand(lambda x: 1 / (2.03 - np.cos(2 * np.pi * x).sum(-1)), 2, traceable=False)
+    assert_meets(sunset(g, g, g), over_sites([2.03 - 2] * 3, [1, 1, 1]), 1e-9)
+
+
 def test_sums_of_products_and_independent_factors():
     g, h = propagator(1, 1.0), propagator(1, 2.0)
     f = (2 * g.of("x1") + 1j) * h.of("x2-x1") + g.of("x2-x1") * h.of("x2+x1")
