@@ -7,12 +7,12 @@ from dataclasses import replace
 import chem
 import quadsing as qs
 from paper_figs.frame import Check, Checks, Data, Figure, Row, Size, stage
-from paper_figs.frame.checks import bounded_check
+from paper_figs.frame.checks import rate_check
 from paper_figs.kinds.terms import model
 from quadsing.plots.style import panels, series
 
-#: The largest C that `quadsing verify 14 --all` meets on synthetic integrands is of this size.
-CONSTANT = 1.0
+#: The lemma names no C. This is a round number above the largest one of these four functions.
+CONSTANT = 0.05
 
 CLAIM = f"""For ERIs of order γ = −2, −1 and 0, and for the amplitude, H^4 is finite at that order
 and infinite at γ + 1. The error of the punctured rule is then at most C H m^-(3+γ) on every mesh,
@@ -61,9 +61,12 @@ def check(data: Data) -> Checks:
         statement = f"{name}: H^4 is finite at order {order:g} and infinite at {order + 1:g}"
         yield Check(statement, holds, f"H^4 = {bound:.4g}")
         statement = f"{name}: error ≤ {CONSTANT:g} H m^-{3 + order:g} from 4³ to 32³"
-        yield Check(statement, bool(max(constants) <= CONSTANT), f"C ≤ {max(constants):.2g}")
-        scaled = rows["error"] * rows["m"] ** (3.0 + order) / bound
-        yield bounded_check(f"{name}: C", rows["m"][4::4], scaled[4::4])
+        evidence = f"C ≤ {max(constants):.2g}, and {constants[-1]:.2g} on the finest mesh"
+        yield Check(statement, bool(max(constants) <= CONSTANT), evidence)
+        errors = qs.Convergence.from_values(
+            rows["m"][4::4], rows["error"][4::4], 3 + order, 0.0, noise=rows["doubt"][0]
+        )
+        yield rate_check(f"{name}: C does not grow", errors, or_faster=True)
 
 
 def draw(data: Data) -> Figure:

@@ -52,6 +52,7 @@ def draw(data: Data) -> Figure:
     plot_rate(left, data.where(energy="ccd").convergence(), "Converged CCD")
     for n, (m, rows) in enumerate(data.by("mesh").items()):
         right.plot(rows["n"], rows["factor"], label=f"{m}³", **series(n))
-    right.set(title="Contraction", xlabel="iteration $n$", ylabel="factor $L$", ylim=(0, None))
+    right.set(title="Contraction", xlabel="iteration $n$", ylabel="factor $L$", ylim=(0, 1))
+    left.legend(fontsize="x-small", loc="lower left")
     right.legend()
     return figure

@@ -24,6 +24,7 @@ def agrees_with_the_orbitals(f, tol):
     np.testing.assert_allclose(compiled, direct, rtol=tol, atol=tol * np.median(abs(direct)))
 
 
+@pytest.mark.slow
 def test_a_sheet_of_the_amplitude(model):
     f = chem.amplitude(model, None, K1, K2, axes="yz")
     agrees_with_the_orbitals(f, 1e-5)

@@ -9,7 +9,7 @@ from chem.integrands.binding import with_iterate
 from chem.integrands.iterates import Iterate
 
 
-@pytest.mark.parametrize("twist", [0, 0.25])
+@pytest.mark.parametrize("twist", [0, pytest.param(0.25, marks=pytest.mark.slow)])
 def test_energy_terms_sum_to_ccd_n(rephased, twist, monkeypatch):
     monkeypatch.setattr(type(rephased), "noise", 1e-5)  # so that time reversal is used
     system, mesh = rephased, qs.Mesh((1, 1, 3), twist)

@@ -44,6 +44,7 @@ def test_a_counterexample_is_shrunk_to_code_that_runs():
     fails_when_run(found, "slower")
 
 
+@pytest.mark.slow
 def test_the_printed_lemma_20_fails_for_positive_orders():
     found = falsify(qs.lemma("20").without("min γ ≤ 0"), dims=[1], prefactor=False)
     assert min(found.simplest.f.orders[:2]) > 0
@@ -85,6 +86,7 @@ def test_plain_functions_from_an_iterable_or_a_strategy():
     fails_when_run(found, "slower")
 
 
+@pytest.mark.slow
 def test_other_integrands_are_written_as_code_too():
     formula = qs.Integrand.from_expression("abs(sin(pi*x))^0.5", 1, [qs.Singularity(0, 0.5)])
     witness = qs.lemma("14").integrand(1, 0.5)
