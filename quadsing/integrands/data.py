@@ -102,8 +102,11 @@ class IntegrandData:
         if self.summands:
             return all(term.is_convolution for term in self.summands)
         # `dataclasses.replace` may have given the product other declarations than its factors have.
-        implied = [(form, s.order) for form, f in self.by_form.items() for s in f.singularities]
-        declared = [(s.on, s.order) for s in self.singularities]
+        own = [(form, s) for form, f in self.by_form.items() for s in f.singularities]
+        implied, declared = (
+            [(form, s.order, s.value == 0, s.value == "keep") for form, s in places]
+            for places in (own, [(str(s.on), s) for s in self.singularities])
+        )
         return 0 < len(self.by_form) <= 3 and sorted(implied) == sorted(declared)
 
     @cached_property

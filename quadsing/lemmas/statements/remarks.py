@@ -33,7 +33,7 @@ def uniformity(lemma: Witnessed, d: int) -> Iterator[LemmaCheck]:
 def value_at_puncture(lemma: Witnessed, d: int) -> Iterator[LemmaCheck]:
     """Taking 1 in place of 0 at the singular nodes changes the rule by O(m^-d)."""
     if lemma.free_orders and (lemma.free_orders < 2 or d < 3):
-        f = replace(lemma.integrand(d), mesh_sum=None)
+        f = replace(lemma.integrand(d), by_form={})
         ones = replace(f, singularities=[replace(s, value=1.0) for s in f.singularities])
         sizes = sizes_for(f.dim)
         changes = [abs(trapezoid(ones, (m,) * d) - trapezoid(f, (m,) * d)) for m in sizes]

@@ -58,7 +58,7 @@ def test_two_variables_against_the_extrapolated_rule(sign, third):
 def test_the_convolution_is_the_double_sum(sign, shift):
     parts = Factor.standard(2, -1, 0.25), Factor.standard(2, 0.5), Factor.standard(2, 0)
     f, mesh = TwoVariables(*parts, sign).integrand(), qs.Mesh((4, 8), shift)
-    direct = replace(f, mesh_sum=None, traceable=False)
+    direct = replace(f, by_form={}, traceable=False)
     assert qs.trapezoid(f, mesh) == pytest.approx(qs.trapezoid(direct, mesh), rel=1e-13)
 
 
@@ -69,3 +69,10 @@ def test_free_orders_and_positions():
         qs.lemma(14).integrand(dim=2, order=-2)
     with pytest.raises(qs.QuadsingError, match="Unknown lemma"):
         qs.lemma("41")
+
+
+def test_another_node_value_is_not_lost_in_the_convolution():
+    f = qs.lemma("18").integrand(dim=1)
+    ones = replace(f, singularities=[replace(s, value=1.0) for s in f.singularities])
+    # 15 of the 64 nodes lie on x1 = 0 or x2 = 0.
+    assert qs.trapezoid(ones, (8,)) - qs.trapezoid(f, (8,)) == pytest.approx(15 / 64)
