@@ -5,7 +5,7 @@ FLOORS ?= .venv-floors
 # Tests run one process a core, so each gets one BLAS thread.
 PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: install reproduce test test-slow test-floors lint notebooks lab docs figures bench limits
+.PHONY: install reproduce test test-slow test-floors lint notebooks lab docs figures bench limits fitting
 
 install: $(INSTALLED)
 
@@ -52,6 +52,9 @@ bench: install
 
 limits: install
 	$(BIN)/python -m benchmarks.limits
+
+fitting: install
+	$(BIN)/python -m benchmarks.fitting $(PARTS)
 
 figures: install
 	$(BIN)/quadsing figures --size paper

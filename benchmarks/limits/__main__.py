@@ -19,8 +19,8 @@ def compare() -> Table:
     return rivals.table(results)
 
 
-def publish(name: str, table: Table) -> None:
-    page = DOCS / "thermodynamic-limit.md"
+def publish(name: str, table: Table, document: str = "thermodynamic-limit.md") -> None:
+    page = DOCS / document
     between = f"(?s)(?<=<!-- {name}: start -->).*(?=<!-- {name}: end -->)"
     text = page.read_text(encoding="utf-8")
     write_text(page, re.sub(between, lambda _: f"\n\n{table.markdown()}\n", text))

@@ -11,6 +11,7 @@ from pyscf.pbc import gto, mp, scf
 
 import chem
 import quadsing as qs
+from benchmarks.fitting.crystals import METHODS, PUBLISHED, diamond
 from chem import adapter
 from chem.adapter.interpolation import fitter, probes
 from chem.corrections.heads import dipoles
@@ -24,12 +25,6 @@ from quadsing.lattices.mesh import Mesh
 from quadsing.runtime import memory, store
 
 TOLERANCE, CHAIN = 1e-5, (1, 1, 3)
-#: Diamond in cc-pVDZ: hf, mp2, os-mp2 and rpa, by Junjie Yang (yangjunjie0320/fftisdf-for-dmet at
-#: 1a211fa), whose own fit errs by up to 4e-5.
-PUBLISHED = {
-    2: (-10.957221, -0.234750, -0.171052, -0.253798),
-    3: (-11.022245, -0.254930, -0.179828, -0.264163),
-}
 
 
 @pytest.fixture(scope="module")
@@ -211,10 +206,8 @@ def test_a_basis_that_no_grid_holds_is_refused(make_cell):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("m", PUBLISHED)
+@pytest.mark.parametrize("m", [2, 3])
 def test_diamond_in_a_double_zeta_basis_is_as_published(m):
-    from benchmarks.fitting.crystals import diamond
-
     system = chem.self_consistent(diamond(), fitting="interpolated")
-    found = [chem.energy(system, method, m).value for method in ("hf", "mp2", "os-mp2", "rpa")]
+    found = [chem.energy(system, method, m).value for method in METHODS]
     assert found == pytest.approx(PUBLISHED[m], abs=6e-5)

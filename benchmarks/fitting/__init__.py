@@ -1,0 +1,1 @@
+"""The interpolated fit on crystals in double-zeta bases. `make fitting` runs it all, in hours."""

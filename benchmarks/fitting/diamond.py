@@ -1,0 +1,93 @@
+"""Diamond in cc-pVDZ: published energies, limits, and time. Each part starts with no cache."""
+
+import time
+
+from pyscf.pbc import scf
+from pyscf.pbc.gw.krpa import KRPA
+
+import chem
+from benchmarks.fitting import crystals
+from benchmarks.harness import growth, measure
+from quadsing.display import Table
+from quadsing.runtime import store
+from quadsing.runtime.memory import in_words
+
+_COST = ("CPU", "wall", "peak")
+
+
+def system():
+    return chem.self_consistent(crystals.diamond(), fitting="interpolated")
+
+
+def timed(work):
+    """The timing of one run, and its cells in a table."""
+    start = time.process_time()
+    timing = measure(work, repeat=1)
+    seconds = time.process_time() - start, timing.seconds
+    return timing, [*(f"{each:.0f} s" for each in seconds), in_words(timing.peak)]
+
+
+def energies(crystal, methods, m):
+    return timed(lambda: [chem.energy(crystal, method, m).value for method in methods])
+
+
+def published() -> Table:
+    crystal, rows = system(), []
+    for m, theirs in crystals.PUBLISHED.items():
+        timing, cost = energies(crystal, crystals.METHODS, m)
+        both = zip(timing.value, theirs, strict=True)
+        rows.append((f"{m}³", *(f"{a:.6f} ({1e6 * (a - b):+.0f})" for a, b in both), *cost))
+    return Table(("mesh", *crystals.METHODS, *_COST), rows)
+
+
+def limits() -> Table:
+    crystal, rows = system(), []
+    for methods in (["hf", "os-mp2", "rpa"], ["mp2"]):
+        timing, cost = timed(lambda methods=methods: chem.limit(crystal, methods, 5))
+        for name, found in timing.value.items():
+            outside = crystals.LIMITS.get(name)
+            rows.append(
+                (name, found.interval, "{} ± {:.0e}".format(*outside) if outside else "", *cost)
+            )
+            cost = [""] * len(cost)
+    return Table(("method", "limit", "from published meshes", *_COST), rows)
+
+
+def scaling() -> Table:
+    rows, timings = [], []
+    for m, theirs in crystals.OPPOSITE_SPIN.items():
+        with store.empty():
+            timing, cost = energies(system(), ("hf", "rpa", "os-mp2"), m)
+        hf, rpa, ours = timing.value
+        rows.append(
+            (
+                f"{m}³",
+                f"{hf:.6f}",
+                f"{rpa:.6f}",
+                f"{ours:.6f} ({1e6 * (ours - theirs):+.0f})",
+                *cost,
+            )
+        )
+        timings.append(timing)
+    power = growth([m**3 for m in crystals.OPPOSITE_SPIN], timings)
+    rows.append(("growth", "", "", "", "", f"Nk^{power:.2f}", ""))
+    return Table(("mesh", "hf", "rpa", "os-mp2", *_COST), rows)
+
+
+def peer(cell=None, m=4) -> Table:
+    cell = cell or crystals.diamond()
+
+    def theirs():
+        mf = scf.KRHF(cell, cell.make_kpts((m,) * 3)).density_fit().run()
+        rpa = KRPA(mf)
+        rpa.fc = False  # its own treatment of q = 0
+        rpa.kernel()
+        return [mf.e_tot, float(rpa.e_corr.real)]
+
+    ours = energies(chem.self_consistent(cell, fitting="interpolated"), ("hf", "rpa"), m)
+    runs = {"interpolated": ours, "PySCF: KRHF and KRPA with Gaussian fitting": timed(theirs)}
+    rows = [
+        (name, *(f"{x:.6f}" for x in run.value), *cost, f"{run.seconds / ours[0].seconds:.3g}")
+        for name, (run, cost) in runs.items()
+    ]
+    return Table((f"{m}³", "hf", "rpa", *_COST, "ratio"), rows)
