@@ -75,7 +75,7 @@ def _pairs(reference: Reference) -> Pairs:
         fitted.fit,
         Levels(occupied.mesh, occupied.energies, fitted.lower),
         Levels(virtual.mesh, virtual.energies, fitted.upper),
-        heads and Limits(heads.columns, heads.weights),
+        Limits(heads.columns, heads.weights) if heads else None,
     )
 
 

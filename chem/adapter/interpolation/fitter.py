@@ -120,7 +120,7 @@ class Fitter:
 
     @property
     def expected_points(self) -> float:
-        return 3.1 * np.log10(0.5 * self.cell.nelectron / self.tolerance) * self.cell.nao
+        return float(3.1 * np.log10(0.5 * self.cell.nelectron / self.tolerance) * self.cell.nao)
 
     @property
     def _aim(self) -> float:

@@ -63,7 +63,7 @@ def hartree_fock(
     for padded, metric in zip(orthonormal, functions.overlap(mesh.points), strict=True):
         kept = span.orthonormal(metric)
         padded[:, : kept.shape[1]] = kept
-    missing = ~orthonormal.any(axis=1)
+    missing = np.asarray(~orthonormal.any(axis=1))
     waves, core = orthonormal.mT @ waves, adjoint(orthonormal) @ core @ orthonormal
 
     def diagonalized(fock: Array) -> tuple[Reals, Array]:
