@@ -1,6 +1,7 @@
 """Diamond in cc-pVDZ: published energies, limits, and time. Each part starts with no cache."""
 
 import time
+from functools import partial
 
 from pyscf.pbc import scf
 from pyscf.pbc.gw.krpa import KRPA
@@ -13,6 +14,7 @@ from quadsing.runtime import store
 from quadsing.runtime.memory import in_words
 
 _COST = ("CPU", "wall", "peak")
+_THREE = ["hf", "os-mp2", "rpa"]
 
 
 def system():
@@ -40,17 +42,19 @@ def published() -> Table:
     return Table(("mesh", *crystals.METHODS, *_COST), rows)
 
 
-def limits() -> Table:
+def limits(runs=((_THREE, 5), (["mp2"], 5), (_THREE, 6))) -> Table:
+    """Each run builds on the cache of those before it."""
     crystal, rows = system(), []
-    for methods in (["hf", "os-mp2", "rpa"], ["mp2"]):
-        timing, cost = timed(lambda methods=methods: chem.limit(crystal, methods, 5))
+    for methods, size in runs:
+        timing, cost = timed(partial(chem.limit, crystal, methods, size))
         for name, found in timing.value.items():
-            outside = crystals.LIMITS.get(name)
-            rows.append(
-                (name, found.interval, "{} ± {:.0e}".format(*outside) if outside else "", *cost)
+            ours = found.interval + ", not converged" * (not found.converged)
+            outside = (
+                "{} ± {:.0e}".format(*crystals.LIMITS[name]) if name in crystals.LIMITS else ""
             )
+            rows.append((f"{size}³", name, ours, outside, *cost))
             cost = [""] * len(cost)
-    return Table(("method", "limit", "from published meshes", *_COST), rows)
+    return Table(("up to", "method", "limit", "from published meshes", *_COST), rows)
 
 
 def scaling() -> Table:

@@ -165,6 +165,13 @@ def test_frozen_bands_and_dropped_functions(cell, by_fft):
     assert chem.energy(fewer, "mp2", CHAIN).value == pytest.approx(second, abs=fewer.noise)
 
 
+def test_a_basis_with_no_virtual_band_has_a_total_energy(make_cell, run):
+    cell = make_cell(atom="He 0 0 0", basis=[[0, [0.6, 1.0]]], mesh=[15] * 3)
+    system = chem.self_consistent(cell, fitting="interpolated")
+    exact = run(scf.KRHF(cell, cell.make_kpts((1, 1, 1))), conv_tol_grad=1e-6).e_tot
+    assert chem.energy(system, "hf", 1).value == pytest.approx(exact, abs=system.noise)
+
+
 def test_the_command_and_studies_take_the_option(tmp_path, command):
     table = {"source": "h2", "fitting": "interpolated", "tolerance": 1e-3}
     system = read_source(table, tmp_path)[1].system()
