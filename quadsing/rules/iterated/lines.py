@@ -35,6 +35,8 @@ def line_means(
 
 
 class _Lines:
+    """One batch. Each round samples all open panels at once, and accepts, probes or halves each."""
+
     def __init__(self, f: Sampler, cuts: list[Reals], outer: Reals, tol: Reals) -> None:
         self.f, self.all_cuts, self.outer, self.tol = f, cuts, outer, tol
         self.cuts, self.components = cuts[len(outer)], len(f.scales)
@@ -63,17 +65,13 @@ class _Lines:
             variance += np.bincount(line, integral.jitter[verdict.accept] ** 2, lines)
             count += np.bincount(line, minlength=lines)
 
-            panels, deeper = (
-                panels._replace(worst=verdict.worst, plateau=verdict.plateau),
-                verdict.probe,
-            )
-            found = panels.select(panels.is_probe & ~deeper)
-            halved = panels.select(~verdict.accept & ~deeper)
+            panels = panels._replace(worst=verdict.worst, plateau=verdict.plateau)
+            ended = panels.is_probe & ~verdict.probe
+            found, halved = panels.select(ended), panels.select(~verdict.accept & ~verdict.probe)
             features.append((found.line, (found.start + found.end) / 2))
             following = [self._probes(panels, verdict, share)]
             if len(found.line):
-                graded = curved_ends(samples.values[:, panels.is_probe & ~deeper])
-                following.append(found.flanks(graded))
+                following.append(found.flanks(curved_ends(samples.values[:, ended])))
             if len(halved.line):
                 following.append(halved.divided(np.full(len(halved.line), 2)))
             panels = Panels.joined(following)
@@ -81,6 +79,7 @@ class _Lines:
         return Samples(values.T, error, np.sqrt(variance)), self._sketches(line, at)
 
     def _probes(self, panels: Panels, verdict: Verdict, share: Reals) -> Panels:
+        """Only on the last axis is it worth homing in first: elsewhere each step is an integral."""
         k = np.flatnonzero(verdict.probe)
         panels, spot, reach = panels.select(k), verdict.spot[k], verdict.reach[k]
         if len(k) and not self.inner_axes:
@@ -95,6 +94,7 @@ class _Lines:
         return panels.probes(spot, reach)
 
     def _sentinels(self, marks: Reals, inner: Reals) -> Sentinels:
+        """A sample at each mark, which no panel is allowed to contradict."""
         at = self._in_cell(marks)
         line, mark = np.nonzero(np.isfinite(at))
         whole = Samples(np.zeros((self.components, *at.shape)), *np.zeros((2, *at.shape)))
@@ -143,6 +143,7 @@ class _Lines:
                 field[..., k] = part
 
     def _sketches(self, line: Integers, at: Reals) -> Reals:
+        """What each line tells its neighbours of the features that it found."""
         lines = len(self.tol)
         marks = self._in_cell(landmarks.marks_of(line, at, lines))
         inner = np.full((*marks.shape, landmarks.sketch_size(self.inner_axes)), np.nan)
