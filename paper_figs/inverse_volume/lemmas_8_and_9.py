@@ -68,7 +68,7 @@ def draw(data: Data) -> Figure:
         ax.semilogx(1 / rows["m"], rows["along"], label=name, **series(n))
         ax.semilogx(1 / rows["m"], rows["along"] - rows["value"], **series(n) | {"linestyle": ":"})
     ax.set(title="Lemma 8: along two rays", xlabel="|q| (fractional)", ylabel="|amplitude|")
-    ax.legend()
+    ax.legend(loc="center", bbox_to_anchor=(0.5, 0.75), fontsize="small")
     for other, (name, record) in zip(others, data.records("energy").items(), strict=True):
         plot_rate(other, record, f"Lemma 9: {name} term")
     return figure
