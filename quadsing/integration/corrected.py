@@ -47,6 +47,10 @@ class CorrectedRule:
     def left(self) -> float:
         return self.end - self.job.budget.spent
 
+    @property
+    def _sound(self) -> bool:
+        return all(site.profile.misfit < _SOUND for site in self.sites)
+
     def run(self) -> Estimate:
         estimates, doubted = [], 0.0
         for mesh in self._meshes():
@@ -58,12 +62,11 @@ class CorrectedRule:
                 continue
             last = self._best_on(mesh)
             rounded = stalled([*estimates, last], self.size)
-            if last.error <= self.tol or rounded:
+            if rounded or last.error <= self.tol * (1 if self._sound else 1e-3):
                 last = self._confirmed(last if last.error <= self.tol else rounded or last, mesh)
                 if last.error <= self.tol or (rounded and last.error < 4 * rounded.error):
-                    sound = last.converged and all(s.profile.misfit < _SOUND for s in self.sites)
                     message = self._diagnosis(last.error > self.tol)
-                    return replace(last, converged=sound, message=message)
+                    return replace(last, converged=last.converged and self._sound, message=message)
                 doubted = last.error
             estimates.append(last)
         # On a mesh that does not resolve the rays, as between close points, later terms do harm.
@@ -109,7 +112,7 @@ class CorrectedRule:
             self.tol = self.job.allowed(last.value)
             goal = max(self.tol / 4, of_meshes / 4) / len(self.sites)
             refined = (site.refine(mesh, goal, self.left) for site in self.sites)
-            if last.error <= self.tol or not any(refined):
+            if (last.error <= self.tol and self._sound) or not any(refined):
                 return last
 
     def _estimate(self, leading_only: bool = False) -> tuple[Estimate, float]:

@@ -17,6 +17,7 @@ from quadsing.integration.features import (
     distinct,
     find_features,
     survey_mesh,
+    zoom,
 )
 from quadsing.integration.job import Job, require_finite
 from quadsing.lattices.mesh import Mesh, wrap
@@ -75,7 +76,7 @@ def search(job: Job) -> Findings:
     narrow = [
         x
         for x in distinct([x for x in (*features, *job.features) if x.resolved])
-        if x.step * mesh.shape[0] < 0.2
+        if _is_narrow(x, mesh)
         and all(abs(wrap(x.at - at)).max() > _slope(x.step) for at in singular)
     ]
     mean = np.where(np.isfinite(values), values, 0.0).mean(axis=0)
@@ -92,6 +93,9 @@ def measure(job: Job, found: Findings, departures: Sequence[float]) -> None:
         claim, reach = points.Point(singularity, departure), 2 / found.survey.shape[0]
         if point := points.verified(f, claim, reach) if job.budget.left > points.COST else claim:
             _add(job, found, point)
+        else:  # It is smooth there, but the survey has passed over it.
+            [peak] = zoom(f, np.array([singularity.at]), reach)
+            found.narrow += [peak] * _is_narrow(peak, found.survey)
     if len(found.sharp) > _MOST_POINTS.get(job.dim, 8):
         found.rough = _rough(found.sharp[0].at)
     for at, step, *_ in found.sharp:
@@ -130,7 +134,11 @@ def _at_symmetric_points(job: Job, known: Sequence[Reals]) -> list[Feature]:
     likely = [np.full(job.dim, x) for x in (0.0, 0.5)]
     new = [at for at in likely if all(abs(wrap(at - other)).max() > 0.04 for other in known)]
     bare = replace(job.periodic, singularities=())
-    return [Feature(at, 0.0, False, job.size) for at in new if not measure_order(bare, at).smooth]
+    return [Feature(at, 0.0, False, job.size) for at in new if measure_order(bare, at).order < 5]
+
+
+def _is_narrow(feature: Feature, survey: Mesh) -> bool:
+    return bool(feature.step * survey.shape[0] < 0.2)
 
 
 def _slope(step: float) -> float:

@@ -18,6 +18,7 @@ from quadsing.lattices.mesh import wrap
 
 COST = 30_000  # evaluations, roughly
 
+_HIGHEST_ORDER = 5.5
 _REACH = 3e-3
 _RADII = np.geomspace(0.01, 1, 24)
 _TERMS = 8
@@ -36,7 +37,7 @@ def measured_point(f: Integrand, at: Reals, within: float) -> Point | None:
     bare, points = replace(f, singularities=()), []
     simple = np.array([simplest(x, within) for x in at])
     for start, moves in [(simple, False), (at, True)][: 1 + bool(within)]:
-        if not (measured := measure_order(bare, start)).smooth:
+        if (measured := measure_order(bare, start)).order < _HIGHEST_ORDER:
             place, order, doubt = _polished(f, start, measured, moves)
             singularity = Singularity(place, order, logarithm=measured.logarithm)
             points.append(Point(singularity, departure(f, singularity), doubt))
@@ -62,7 +63,7 @@ def verified(f: Integrand, declared: Point, reach: float) -> Point | None:
         return declared
     gap, slack = measured.singularity.order - order, 1e-9 + 5 * measured.doubt
     # An order that is too low by a whole number only adds terms that vanish.
-    agrees = gap > -slack and abs(gap - round(gap)) < slack
+    agrees = abs(gap - max(round(gap), 0) * (slack < 1e-4)) < min(slack, 0.3)
     stays = abs(wrap(measured.singularity.at - at)).max() < 1e-7
     return (
         declared if agrees and stays and declared.departure <= 2 * measured.departure else measured
