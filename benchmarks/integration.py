@@ -13,13 +13,13 @@ import numpy as np
 from scipy.integrate import cubature
 
 import quadsing as qs
+from benchmarks._classics import WATSON
 from benchmarks._integrands import random_integrand
 from benchmarks.harness import Row, Target, agree, measure
 from quadsing.lattices.mesh import wrap
 from quadsing.plots import style
 
 PEER = "`scipy.integrate.cubature`"
-WATSON = 0.505462019717326  # from Watson's closed form
 SUBDIVISIONS = 64  # for the family; cubature then takes ten million values
 
 #: A method's evaluations and its error, at one setting.
@@ -82,10 +82,10 @@ def _watson_rows() -> Iterator[Row]:
     counts = f"{again.value.evaluations:,} evaluations against {theirs.value[1]:,}."
     work = "Watson's integral to 1e-12"
     note = (
-        f"{counts} A repeat reuses the compiled function and the lattice's zeta values. A third of "
-        "the time is the integrand's own; the rest is spread over many small array operations."
+        f"{counts} Every check is repeated. A repeat reuses the compiled function, the nodes and "
+        "the weights of the extrapolation."
     )
-    yield Row(f"{work}, once compiled", again, PEER, theirs, Target(speedup=500), agreement, note)
+    yield Row(f"{work}, once compiled", again, PEER, theirs, Target(speedup=1000), agreement, note)
     note = "With compilation and JAX's start, after the imports."
     yield Row(f"{work}, first call", first, PEER, theirs, Target(speedup=5), agreement, note)
 

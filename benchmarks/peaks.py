@@ -56,15 +56,17 @@ def rows() -> Iterator[Row]:
         process = measure_command([sys.executable, "-m", "benchmarks.peaks", name])
         seconds, real, imaginary, error = json.loads(process.value)
         agreement = agree(complex(real, imaginary), case.exact, min(error, case.tol) + case.slack)
-        cap = max(CAP, 1.2 * seconds)
-        theirs, peer = min(
-            (_timed(way, case, cap), f"`{way.__name__}`") for way in (cubature, nquad)
-        )
-        if math.isinf(theirs):
-            theirs, peer = cap, "neither, when stopped"
-        target = replace(target, speedup=1 if theirs > 1 else None)
+        peer, theirs = faster_peer(case, max(CAP, 1.2 * seconds))
+        target = replace(target, speedup=1 if theirs.seconds > 1 else None)
         ours = Timing(seconds, process.peak)
-        yield Row(f"{name}, to {case.tol:g}", ours, peer, Timing(theirs), target, agreement)
+        yield Row(f"{name}, to {case.tol:g}", ours, peer, theirs, target, agreement)
+
+
+def faster_peer(case: Classic | Sunset, cap: float) -> tuple[str, Timing]:
+    seconds, peer = min((_timed(way, case, cap), f"`{way.__name__}`") for way in (cubature, nquad))
+    return (
+        ("neither, when stopped", Timing(cap)) if math.isinf(seconds) else (peer, Timing(seconds))
+    )
 
 
 def cubature(f: Callable[..., Any], case: Classic | Sunset) -> complex:
