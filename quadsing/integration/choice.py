@@ -21,12 +21,14 @@ from quadsing.rules.folded import Symmetry
 from quadsing.rules.iterated.rule import iterated_rule
 
 NOT_INTEGRABLE = "The function does not seem to be integrable."
+_MEASURED = "The order of a point was measured, to some nine digits. Declare it exactly."
 
 #: With more nodes than these, meshes are likely to cost more than the iterated rule.
 _MESH_NODES = {1: 3e4, 2: 1.5e6, 3: 1.5e7}
 _QUICK = 4e5  # nodes for an attempt that may well fail
 #: Meshes that agree this well, relatively, have felt whatever a search could find.
 _SELF_EVIDENT = 1e-9
+_SCATTER = 5  # across a jump the errors of meshes are as if random, and may agree by accident
 _VERY_SYMMETRIC = 16
 _MOST_ITERATED_AXES = 4
 _JOINT_ENTRIES = 18  # more entries than these seldom have their peaks in the same places
@@ -61,7 +63,8 @@ def solve(job: Job) -> Estimate:
 def _rules(job: Job, found: Findings) -> list[Callable[[Job, Findings], Estimate]]:
     if job.dim > _MOST_ITERATED_AXES or job.budget.most < 40**job.dim + 1000:
         return [_on_meshes]
-    return [_iterated, _on_meshes] if found.rough else [_on_meshes, _iterated]
+    hopeless = found.rough and not (found.bounded and job.dim > 3)
+    return [_iterated, _on_meshes] if hopeless else [_on_meshes, _iterated]
 
 
 def _on_meshes(job: Job, found: Findings) -> Estimate:
@@ -74,7 +77,11 @@ def _on_meshes(job: Job, found: Findings) -> Estimate:
         result = _around_points(declared, min(4 * most, job.budget.left), found.coarsest)
     else:
         result = _smooth(job, found, most)
-    result = replace(result, error=result.error + found.departure)
+    met, result = job.is_met_by(result), replace(result, error=result.error + found.departure)
+    if met and not job.is_met_by(result):
+        result = replace(result, message=_MEASURED)
+    if found.rough and found.bounded and not found.points:
+        return replace(result, error=_SCATTER * result.error)
     # A mesh cannot vouch for what it does not resolve.
     return replace(result, converged=False, message=found.rough) if found.rough else result
 

@@ -57,7 +57,10 @@ def find_features(
     starts, heights = mesh.points[peaks.ravel()], fine[peaks]
     fading = heights * _fall(order) < ndimage.maximum_filter(coarse, 3, mode="wrap")[peaks]
     ranked = np.lexsort((-heights, fading))
-    ranked = ranked[~_near(starts[ranked], known, 2 * step)][: _MOST_PEAKS[mesh.dim]]
+    ranked = ranked[~_near(starts[ranked], known, 2 * step)]
+    ranked = ranked[
+        : int(min(_MOST_PEAKS[mesh.dim], budget / _grids(mesh.dim)[0].size * mesh.dim / 8))
+    ]
     return zoom(f, starts[ranked], step, heights[ranked], fading[ranked], (known, step), budget)
 
 
@@ -76,6 +79,8 @@ def zoom(
     if it does not keep `away` from some points by some distance.
     """
     (count, dim), features = starts.shape, []
+    if dim not in _STENCILS:  # The grids would be too large.
+        return [Feature(at, step, True, 0.0) for at in starts]
     (order, reach), (grid, moves) = _STENCILS[dim], _grids(dim)
     at, steps, before = starts, np.full(count, step / 2), np.zeros(count)
     last, fading = np.full(count, heights), np.full(count, fading)

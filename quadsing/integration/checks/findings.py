@@ -38,6 +38,7 @@ class Findings:
         sharp: The places, other than the declared ones, that no step resolves.
         narrow: The smooth features that are narrower than a step of the survey.
         idle: The axes on which the function does not depend.
+        bounded: Whether all that is rough are jumps and kinks, with no peak among them.
         points: The isolated singular points, declared or found, with their true orders.
         departure: A bound on the part of the mean near these that does not follow the orders.
         rough: Why no mesh will do, if so.
@@ -48,6 +49,7 @@ class Findings:
     sharp: list[Feature]
     narrow: list[Feature]
     idle: list[int] = field(default_factory=list)
+    bounded: bool = False
     points: list[Singularity] = field(default_factory=list)
     departure: float = 0.0
     rough: str = ""
@@ -67,8 +69,8 @@ def search(job: Job) -> Findings:
         require_finite(scalars, mesh.points)
     known = [np.array(s.at) for s in job.f.singularities]
     features = find_features(job.periodic, mesh, scalars, known, job.budget.left / 3)
-    # What stays far below the tolerance at every scale is left to the meshes. It may be noise.
-    faint = max(1e-6 * job.size, 1e-3 * job.allowed(job.size))
+    # What stays below the tolerance at every scale is left to the meshes. It may be noise.
+    faint = max(1e-6 * job.size, job.allowed(job.size))
     features = [feature for feature in features if feature.height > faint]
     sharp = distinct([feature for feature in features if not feature.resolved])
     sharp += _at_symmetric_points(job, [*known, *(feature.at for feature in sharp)])
@@ -81,7 +83,9 @@ def search(job: Job) -> Findings:
     ]
     mean = np.where(np.isfinite(values), values, 0.0).mean(axis=0)
     idle = _idle_axes(job, scalars.reshape(mesh.shape), [*sharp, *narrow])
-    return Findings(mesh, mean, sharp, narrow, idle)
+    ceiling = 64 * np.nanmax(abs(scalars))  # the most that a jump adds to a sixth difference
+    bounded = bool(sharp) and not (known or narrow) and all(x.height < ceiling for x in sharp)
+    return Findings(mesh, mean, sharp, narrow, idle, bounded)
 
 
 def measure(job: Job, found: Findings, departures: Sequence[float]) -> None:

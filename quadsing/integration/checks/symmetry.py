@@ -16,7 +16,7 @@ _EQUAL = 2e-14
 
 def symmetry_of(job: Job, centre: tuple[float, ...]) -> Symmetry:
     m = _SIZES.get(job.dim, 4)
-    if job.dim == 1 or m**job.dim > min(job.budget.left / 8, 2e6):
+    if job.dim == 1 or m**job.dim > min(job.budget.left / 2, 2e6):
         return Symmetry(centre)
     values = job.f(_mesh(centre, m))
     slack = _EQUAL * abs(values).sum()

@@ -84,3 +84,25 @@ def test_a_point_that_is_not_integrable_is_refused(function, dim):
 def test_a_pole_along_a_curve_gets_no_bar():
     with pytest.warns(qs.QuadsingWarning, match="integrable"):
         assert qs.integrate(green(0.5), period=2 * pi, dim=2).error == np.inf
+
+
+@pytest.mark.parametrize(("dim", "budget"), [(1, 200), (2, 2000)])
+def test_a_small_budget_serves_a_smooth_function(dim, budget):
+    result = qs.integrate(lambda k: np.exp(cos(k).sum(-1)), 1e-6, budget, period=2 * pi, dim=dim)
+    assert abs(result.value - special.i0(1) ** dim) <= result.error + 1e-15 <= 1e-6
+    assert result.converged
+    assert result.evaluations <= budget
+
+
+def test_noise_below_the_tolerance_is_not_chased():
+    def noisy(x, y):
+        return cos(x) ** 2 + 1e-7 * np.sin(1e5 * cos(x) + 3e5 * cos(y))
+
+    result = qs.integrate(noisy, 1e-4, period=2 * pi)
+    assert (result.rule, result.value) == ("trapezoidal", pytest.approx(0.5, abs=1e-7))
+
+
+def test_a_half_filled_band_in_five_dimensions():
+    result = qs.integrate(lambda k: cos(k).sum(-1) > 0, 1e-2, 10**6, period=2 * pi, dim=5)
+    assert result.converged
+    assert abs(result.value - 0.5) <= result.error
