@@ -89,7 +89,10 @@ class Goal:
             rtol = positive_number("rtol", rtol, "tolerance")
         unset = rtol and (tol is TOL or tol == 0)
         tol = 0.0 if unset else positive_number("tol", tol, "tolerance")
-        if not isinstance(max_evaluations, numbers.Real) or not max_evaluations >= _SMALLEST_BUDGET:
+        if (
+            not isinstance(max_evaluations, numbers.Real)
+            or not float(max_evaluations) >= _SMALLEST_BUDGET
+        ):
             raise InputError(
                 f"max_evaluations={max_evaluations!r} is too few for an estimate with an error. "
                 f"Allow {_SMALLEST_BUDGET} or more."

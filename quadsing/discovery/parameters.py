@@ -45,7 +45,7 @@ def family_of(call: Call) -> tuple[Family, list[Any]]:
     leaves, tree = jax.tree.flatten((call.args, dict(call.keywords)))
 
     def with_arguments(values: Any) -> Call:
-        args, keywords = tree.unflatten(_filled(leaves, values))
+        args, keywords = jax.tree.unflatten(tree, _filled(leaves, values))
         return replace(call, args=args, keywords=keywords)
 
     given = _parts(leaves)

@@ -21,7 +21,7 @@ from quadsing.lattices.mesh import Mesh, wrap
 
 _GRID = {1: 2400, 2: 132, 3: 36, 4: 12}
 #: How far from each point others are sought that the grid cannot tell from it.
-_NEARBY = {1: 3.0 ** -np.arange(6, 9), 2: 2.0 ** -np.arange(5, 11), 3: (0.05, 0.02, 0.005), 4: ()}
+_NEARBY = {1: [1e-3, 4e-4, 2e-4], 2: [2.0**-n for n in range(5, 11)], 3: [0.05, 0.02, 0.005], 4: []}
 _LEVEL = 4
 
 

@@ -110,17 +110,17 @@ def _numbers(jaxpr: Any) -> Iterator[tuple[int, int, Any]]:
     """Each number that is written into a step, after the step's place and its own."""
     for row, step in enumerate(jaxpr.eqns):
         for column, name in enumerate(step.invars[:1] if _whole_power(step) else step.invars):
-            if (
-                isinstance(name, core.Literal)
-                and name.aval.dtype in _PACKED
-                and not name.aval.shape
-            ):
+            if _is_literal(name) and name.aval.dtype in _PACKED and not name.aval.shape:
                 yield row, column, name
+
+
+def _is_literal(name: Any) -> bool:
+    return isinstance(name, core.Literal)
 
 
 def _whole_power(step: Any) -> Any:
     """x ** 2.0 as x ** 2, which is faster and has derivatives for x < 0. None for other steps."""
-    if step.primitive is not core.primitives.pow_p or not isinstance(step.invars[1], core.Literal):
+    if step.primitive is not core.primitives.pow_p or not _is_literal(step.invars[1]):
         return None
     power = complex(step.invars[1].val)
     if power not in range(-4, 9):
@@ -135,7 +135,7 @@ def _structure(jaxpr: Any, left_out: Any = ()) -> Hashable:
     names = {name: index for index, name in enumerate(inputs)}
 
     def read(name: Any, hidden: bool = False) -> Hashable:
-        if not isinstance(name, core.Literal):
+        if not _is_literal(name):
             return names[name]
         return name.aval if hidden else _key(np.asarray(name.val, name.aval.dtype))
 

@@ -43,8 +43,9 @@ def job_of(f: Integrand, tol: float, rtol: float, budget: Budget) -> Job:
         job = replace(job, function=partial(call_plainly, f.function))
     elif f.traceable and f.uses_jax:
         job = compiled_job(f.traced, f.dim, tol, rtol, budget)
-    declared = {"singularities": f.singularities, "lattice": f.lattice} if f.variables == 1 else {}
-    return replace(job, whole=f if f.has_own_rule else job.whole, **declared)
+    if f.variables == 1:
+        job = replace(job, singularities=f.singularities, lattice=f.lattice)
+    return replace(job, whole=f) if f.has_own_rule else job
 
 
 def compiled_job(function: Any, dim: int, tol: float, rtol: float, budget: Budget) -> Job:

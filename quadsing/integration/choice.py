@@ -16,7 +16,7 @@ from quadsing.integration.corrected import CorrectedRule, can_expand
 from quadsing.integration.job import ROUNDING_MESSAGE, Job, estimate
 from quadsing.integration.settling import worst_error
 from quadsing.integration.smooth import smooth_rule
-from quadsing.rates.estimate import Estimate
+from quadsing.rates.estimate import Estimate, plain
 from quadsing.rules.folded import Symmetry
 from quadsing.rules.iterated.rule import iterated_rule
 
@@ -142,7 +142,7 @@ def _by_entries(job: Job) -> Estimate:
     value, error = (
         np.reshape([getattr(p, n) for p in parts], job.shape) for n in ("value", "error")
     )
-    return replace(sum(parts[1:], parts[0]), value=value, error=error)
+    return replace(sum(parts[1:], parts[0]), value=plain(value), error=plain(error))
 
 
 def _without(job: Job, idle: list[int]) -> Job:

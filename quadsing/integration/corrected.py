@@ -52,7 +52,8 @@ class CorrectedRule:
         return all(site.profile.misfit < _SOUND for site in self.sites)
 
     def run(self) -> Estimate:
-        estimates, doubted = [], 0.0
+        estimates: list[Estimate] = []
+        doubted = 0.0
         for mesh in self._meshes():
             if self.sums and mesh.size > self.left:
                 break

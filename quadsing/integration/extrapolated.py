@@ -40,7 +40,8 @@ def around_points(job: Job, limit: float, symmetry: Symmetry, coarsest: int) -> 
 
     def rounds(left: float) -> Iterator[Round]:
         """The first meshes are so small that they share one call of the function."""
-        small, m, count = [], next(meshes), 0
+        small: list[int] = []
+        m, count = next(meshes), 0
         while (count := count + symmetry.count(m)) <= min(_ONE_CALL, left):
             small, m = [*small, m], next(meshes)
         if small:

@@ -57,10 +57,9 @@ def find_features(
     starts, heights = mesh.points[peaks.ravel()], fine[peaks]
     fading = heights * _fall(order) < ndimage.maximum_filter(coarse, 3, mode="wrap")[peaks]
     ranked = np.lexsort((-heights, fading))
+    affordable = budget * mesh.dim / (8 * _grids(mesh.dim)[0].size)  # for eight grids each
     ranked = ranked[~_near(starts[ranked], known, 2 * step)]
-    ranked = ranked[
-        : int(min(_MOST_PEAKS[mesh.dim], budget / _grids(mesh.dim)[0].size * mesh.dim / 8))
-    ]
+    ranked = ranked[: int(min(_MOST_PEAKS[mesh.dim], affordable))]
     return zoom(f, starts[ranked], step, heights[ranked], fading[ranked], (known, step), budget)
 
 
@@ -160,7 +159,7 @@ def _inner_roughness(values: Array, order: int) -> Reals:
     """On the grids [start, ...], without the margins that the differences need."""
     inner, dim = slice(order // 2, -order // 2), values.ndim - 1
     bars = (values[:, *(inner if a != b else slice(None) for a in range(dim))] for b in range(dim))
-    roughness: Reals = sum(abs(np.diff(bar, order, axis + 1)) for axis, bar in enumerate(bars))
+    roughness: Reals = np.sum([abs(np.diff(bar, order, n + 1)) for n, bar in enumerate(bars)], 0)
     return roughness
 
 

@@ -104,14 +104,14 @@ class Job:
 
     def entry(self, index: tuple[int, ...]) -> "Job":
         def function(points: Reals) -> Array:
-            return self.function(points)[:, *index]
+            return np.moveaxis(self.function(points), 0, -1)[index]
 
         size = np.median(abs(function(sample_points(self.dim))))
         return replace(self, function=function, shape=(), size=float(np.nan_to_num(size)))
 
     def allowed(self, value: Any) -> Any:
         """The error that meets the tolerance."""
-        return np.maximum(self.tol, self.rtol * abs(value))
+        return np.fmax(self.tol, self.rtol * abs(value))
 
     def is_met_by(self, estimate: Estimate) -> bool:
         return estimate.converged and bool(np.all(estimate.error <= self.allowed(estimate.value)))
@@ -156,5 +156,5 @@ def total(parts: Sequence[Any]) -> Any:
     return np.stack(parts, axis=-1).sum(axis=-1)
 
 
-def estimate(value: ArrayLike, error: ArrayLike, rule: str, **more: Any) -> Estimate:
+def estimate(value: Any, error: Any, rule: str, **more: Any) -> Estimate:
     return Estimate(plain(value), plain(error + np.zeros(np.shape(value))), rule=rule, **more)

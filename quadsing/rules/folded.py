@@ -28,7 +28,7 @@ class Symmetry:
 
     @cached_property
     def order(self) -> int:
-        return 2 ** len(self.mirrors) * math.prod(math.factorial(len(a)) for a in self.alike)
+        return (1 << len(self.mirrors)) * math.prod(math.factorial(len(a)) for a in self.alike)
 
     def count(self, m: int) -> int:
         """The number of orbits on a mesh of m points an axis."""

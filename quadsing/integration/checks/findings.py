@@ -1,5 +1,6 @@
 """All that the checks can tell about a function before a rule is chosen for it."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -138,7 +139,8 @@ def _at_symmetric_points(job: Job, known: Sequence[Reals]) -> list[Feature]:
     likely = [np.full(job.dim, x) for x in (0.0, 0.5)]
     new = [at for at in likely if all(abs(wrap(at - other)).max() > 0.04 for other in known)]
     bare = replace(job.periodic, singularities=())
-    return [Feature(at, 0.0, False, job.size) for at in new if measure_order(bare, at).order < 5]
+    singular = [at for at in new if points.is_singular(measure_order(bare, at))]
+    return [Feature(at, 0.0, False, math.inf) for at in singular]
 
 
 def _is_narrow(feature: Feature, survey: Mesh) -> bool:

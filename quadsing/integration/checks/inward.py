@@ -76,5 +76,5 @@ def _recurrence(order: float) -> Reals:
     degrees = [order, *{order, order + 1, 0.0, 1.0}]
     taps = np.poly(np.exp2(-np.array(degrees)))[::-1]
     rows = len(_RADII) - len(degrees)
-    matrix: Reals = sum(tap * np.eye(rows, len(_RADII), k) for k, tap in enumerate(taps))
+    matrix: Reals = np.sum([tap * np.eye(rows, len(_RADII), k) for k, tap in enumerate(taps)], 0)
     return matrix

@@ -18,7 +18,6 @@ from quadsing.lattices.mesh import wrap
 
 COST = 30_000  # evaluations, roughly
 
-_HIGHEST_ORDER = 5.5
 _REACH = 3e-3
 _RADII = np.geomspace(0.01, 1, 24)
 _TERMS = 8
@@ -32,12 +31,17 @@ class Point(NamedTuple):
     doubt: float = 0.0
 
 
+def is_singular(measured: MeasuredOrder) -> bool:
+    """Beside a peak or another point, rounding and drift can pass for a vague or high order."""
+    return measured.order + 10 * measured.error < 5.5 and measured.error < 0.3
+
+
 def measured_point(f: Integrand, at: Reals, within: float) -> Point | None:
     """The singular point that lies within this distance, or None if f is smooth there."""
     bare, points = replace(f, singularities=()), []
     simple = np.array([simplest(x, within) for x in at])
     for start, moves in [(simple, False), (at, True)][: 1 + bool(within)]:
-        if (measured := measure_order(bare, start)).order < _HIGHEST_ORDER:
+        if is_singular(measured := measure_order(bare, start)):
             place, order, doubt = _polished(f, start, measured, moves)
             singularity = Singularity(place, order, logarithm=measured.logarithm)
             points.append(Point(singularity, departure(f, singularity), doubt))

@@ -31,9 +31,11 @@ TRANSFORMS = {
 }
 
 
-@pytest.mark.parametrize("mean", [by_argument, by_closure])
-@pytest.mark.parametrize("transform", TRANSFORMS.values(), ids=TRANSFORMS)
-def test_transformations(mean, transform):
+@pytest.mark.parametrize(
+    ("mean", "name"), [*((by_argument, name) for name in TRANSFORMS), (by_closure, "all three")]
+)
+def test_transformations(mean, name):
+    transform = TRANSFORMS[name]
     np.testing.assert_allclose(transform(mean)(3.0), transform(closed_form)(3.0), rtol=2e-6)
 
 

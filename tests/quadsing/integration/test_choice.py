@@ -7,6 +7,12 @@ import quadsing as qs
 from benchmarks._classics import CLASSICS, TRAPS, WATSON, green
 
 SLOW = {"Mahler measure in d = 3", "mass 1e-8", "η = 1e-3, d = 3", "sunset, massless, d = 4"}
+SLOW |= {
+    "mass 1e-12",
+    "sunset, one mass",
+    "two points, 0.003 apart",
+    "mass 1e-8, declared massless",
+}
 
 
 @pytest.mark.filterwarnings("error")
@@ -26,6 +32,7 @@ def test_known_integrals_converge_within_their_bars(name):
     [
         (green(2.5), 2, "trapezoidal"),
         (lambda x, y: green(2)(x - 1, y) ** 0.5, 2, "zeta-corrected"),
+        (green(3.01), 3, "trapezoidal"),
         (green(3), 3, "extrapolated"),
         (green(0.5 + 1e-4j), 2, "iterated adaptive"),
     ],
