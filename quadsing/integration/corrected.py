@@ -25,7 +25,15 @@ _FIRST_SAMPLES = {1: 300, 2: 5_000, 3: 25_000, 4: 200_000, 5: 1_500_000}
 
 def can_expand(job: Job, limit: float) -> bool:
     """Whether the first samples at the singular points leave room for meshes."""
-    return job.dim in HIGHEST_DEGREE and _FIRST_SAMPLES[job.dim] * len(job.singularities) <= limit
+    if job.dim not in HIGHEST_DEGREE:
+        return False
+    each = _FIRST_SAMPLES[job.dim] * max(_digits(job) / 8, 1) ** (job.dim - 1)
+    return bool(each * len(job.singularities) <= limit)
+
+
+def _digits(job: Job) -> float:
+    tol = max(job.allowed(job.size), 1e-300)
+    return min(max(math.log10(max(job.size, tol) / tol), 3.0), 15.0)
 
 
 class CorrectedRule:
@@ -35,8 +43,7 @@ class CorrectedRule:
         """It spends at most `limit` evaluations, on meshes of at least `coarsest` points."""
         self.job, self.end, self.coarsest = job, job.budget.spent + limit, coarsest
         self.sums: dict[Mesh, complex] = {}
-        self.size, self.tol = job.size, max(job.allowed(job.size), 1e-300)
-        self.digits = min(max(math.log10(max(self.size, self.tol) / self.tol), 3.0), 15.0)
+        self.size, self.tol, self.digits = job.size, job.allowed(job.size), _digits(job)
         self.samplers = [Sampler(job.f, s, job.f.basis) for s in job.f.singularities]
         for sampler in self.samplers:
             sampler.round_frame()

@@ -113,6 +113,8 @@ def _polished(
         doubt = 1e-12 + 2 * np.linalg.norm(real[1]) / scales[-1]
     if whole:
         return at, order, 0.0
+    # More than rounding is a power that the series lacks, most of which the order has absorbed.
+    doubt *= min(max(doubt / 2e-9, 1), 100)
     order, doubt = (order, doubt) if doubt < 1e-6 else (measured.order, max(rough, 0.02))
     simple = simplest(order, min(5 * doubt, 1e-4))
     return at, simple, 0.0 if doubt < 1e-6 and simple != order else doubt
