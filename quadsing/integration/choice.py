@@ -116,14 +116,14 @@ def _around_points(job: Job, limit: float, coarsest: int = 1) -> Estimate:
 
 
 def _iterated(job: Job, found: Findings) -> Estimate:
-    if job.budget.most < 20**job.dim + 1000:
+    if job.budget.most < 2 * 20**job.dim + 1000:
         return estimate(found.mean, math.inf, "", converged=False)
     if math.prod(job.shape) > _JOINT_ENTRIES:
         return _by_entries(job)
     hints = [*(s.at for s in job.f.singularities), *(x.at for x in (*found.sharp, *found.narrow))]
-    function = (lambda x: job(x % 1)) if job.in_cell else job
+    function, mirrors = (lambda x: job(x % 1)) if job.in_cell else job, _mirrors(job, found)
     value, error, _, reason = iterated_rule(
-        function, job.dim, job.tol, job.budget.most, job.rtol, hints, _mirrors(job, found)
+        function, job.dim, job.tol, job.budget.most, job.rtol, hints, mirrors
     )
     message = {"rounding": ROUNDING_MESSAGE, "not integrable": NOT_INTEGRABLE}.get(reason, "")
     return estimate(value, error, "iterated adaptive", converged=not reason, message=message)
