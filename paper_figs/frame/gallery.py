@@ -1,6 +1,7 @@
 """The gallery page of the docs: `python -m paper_figs.frame.gallery`, in a clone.
 
-It computes nothing. Each figure is shown at the largest size that the cache holds.
+It computes nothing. Each figure is shown at the largest size that the cache holds. One
+that it lacks keeps its picture, and gets no verdict.
 """
 
 import io
@@ -33,25 +34,25 @@ def write_gallery(figures: list[PaperFigure], docs: Path) -> None:
         parts.append(f"## {paper}\n")
         for figure in group:
             made = stored(figure, "paper") or stored(figure, "quick")
+            picture = docs / "gallery" / f"{figure.stem}.png"
             if made is None:
-                print(f"Left out, since it has not been made: {figure.name}", file=sys.stderr)
-                continue
-            _write_picture(made, docs / "gallery" / f"{figure.stem}.png")
-            parts += _section(made)
+                print(f"No data, since it has not been made: {figure.name}", file=sys.stderr)
+            else:
+                _write_picture(made, picture)
+            parts += _section(figure, made) if picture.exists() else []
     write_text(docs / "gallery.md", "\n".join(parts))
 
 
-def _section(made: Made) -> list[str]:
-    figure = made.figure
-    differences = figure.differences or "None."
-    if made.size == "quick":
+def _section(figure: PaperFigure, made: Made | None) -> list[str]:
+    size, differences = made.size if made else "paper", figure.differences or "None."
+    if size == "quick":
         differences = f"Shown on smaller meshes than `--size paper` uses. {figure.differences}"
     return [
         f"### {escape_markdown(figure.title)}\n",
         f"![{figure.name}](gallery/{figure.stem}.png)\n",
-        f"    quadsing figures {figure.name} --size {made.size}\n",
-        f"**Claim ({made.verdict}).** {escape_markdown(figure.claim)}\n",
-        made.table.markdown(),
+        f"    quadsing figures {figure.name} --size {size}\n",
+        f"**Claim ({made.verdict if made else 'not checked'}).** {escape_markdown(figure.claim)}\n",
+        made.table.markdown() if made else "The command above runs its checks.\n",
         f"**Differences from the paper.** {escape_markdown(differences)}\n",
     ]
 

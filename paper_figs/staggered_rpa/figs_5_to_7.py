@@ -23,7 +23,10 @@ def compute(size: Size) -> Data:
                     chem.ring_term(system, order, (1, 1, m), scheme != "standard") for m in sizes
                 ]
                 values = [getattr(term, part) for term in terms]
-                record = qs.Convergence.from_values(sizes, values, 1, dim=1, powers=(1, 2, 3))
+                noise = system.noise * abs(values[0])
+                record = qs.Convergence.from_values(
+                    sizes, values, 1, None, 1, (1, 2, 3), noise=noise
+                )
                 rows += rows_of(record, panel=f"order {order}, {part}", scheme=scheme)
     return Data(rows)
 

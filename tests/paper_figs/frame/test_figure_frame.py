@@ -71,6 +71,9 @@ def test_a_figure_comes_with_its_data_and_verdict(figures, tmp_path):
     assert r"**Claim (holds).** The error of \<KL\|IJ>" in (tmp_path / "gallery.md").read_text(
         "utf-8"
     )
+    with store.empty():
+        write_gallery(catalogue.find(), tmp_path)
+    assert "**Claim (not checked).**" in (tmp_path / "gallery.md").read_text("utf-8")
 
 
 def test_only_a_change_of_the_computation_recomputes(figures):
