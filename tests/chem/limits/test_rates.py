@@ -13,7 +13,7 @@ from chem.methods.options import MADELUNG, Options
 @pytest.mark.parametrize(
     ("preset", "method", "rates"),
     [
-        ("h2", "ccd(2)", [1, 1, 1, 3]),
+        pytest.param("h2", "ccd(2)", [1, 1, 1, 3], marks=pytest.mark.slow),
         pytest.param("h2", "ccd", [3, 1, 1, 3], marks=pytest.mark.slow),
         ("h2", "mp2", [1, 3, 1, 3]),
         pytest.param("model-anisotropic", "ccd", [1, 1, 3, 3], marks=pytest.mark.slow),
