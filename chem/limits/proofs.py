@@ -21,8 +21,7 @@ def any_method(name: str) -> str:
 
 
 def options_like(method: str, madelung: str, staggered: bool, correction: str | None) -> Options:
-    stand_in = method if method in METHODS else _LIKE.get(method, method)
-    return Options(stand_in, madelung, staggered, correction)
+    return Options(_LIKE.get(method, method), madelung, staggered, correction)
 
 
 def proof(method: str, options: Options, dim: int, punctured: bool) -> str:
