@@ -104,7 +104,7 @@ class Job:
 
     def entry(self, index: tuple[int, ...]) -> "Job":
         def function(points: Reals) -> Array:
-            return np.moveaxis(self.function(points), 0, -1)[index]
+            return np.asarray(np.moveaxis(self.function(points), 0, -1)[index])
 
         size = np.median(abs(function(sample_points(self.dim))))
         return replace(self, function=function, shape=(), size=float(np.nan_to_num(size)))
