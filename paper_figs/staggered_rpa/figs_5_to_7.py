@@ -15,7 +15,7 @@ anisotropic model in quasi-1D."""
 
 def compute(size: Size) -> Data:
     system, rows = system_of("model-anisotropic"), []
-    sizes = (4, 6, 8, 12, 16, 24, 32) if size == "paper" else (4, 6, 8, 12, 16)
+    sizes = (4, 6, 8, 12, 16, 24, 32)  # cheap enough for either size
     for part in ("direct", "exchange"):
         for order in (2, 3, 4):
             for scheme in PAIR:
