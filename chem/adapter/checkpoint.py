@@ -58,8 +58,8 @@ def read_solution(path: str | Path, auxbasis: Any = None) -> tuple[Solution, Int
     if trial.energy_misfit > 1e-5:
         warnings.warn(
             f"The integrals that fit {path} best miss its total energy by "
-            f"{trial.energy_misfit:.1e} Ha, so its SCF used others, and energies will differ from "
-            "PySCF's by about as much. Name its density fitting with `auxbasis`.",
+            f"{trial.energy_misfit:.1e} Ha a band, so its SCF used others, and energies will "
+            "differ from PySCF's by about as much. Name its density fitting with `auxbasis`.",
             QuadsingWarning,
             stacklevel=3,
         )

@@ -135,7 +135,8 @@ def _aliased_shift(integrals: GridIntegrals, solution: Solution) -> Array:
     grid, basis, density = integrals.grid, integrals.basis, solution.density
     sampled = basis.conj() @ basis.mT * (grid.volume / grid.size)
     exact = overlap(solution.cell, solution.mesh.points)
-    return np.asarray(sampled @ density @ sampled - exact @ density @ exact) * solution.madelung / 2
+    change = sampled @ density @ sampled - exact @ density @ exact
+    return np.asarray(change * solution.madelung / 2)
 
 
 def _has_own_core(mf: Any) -> bool:

@@ -47,11 +47,11 @@ class Trial:
 
     @property
     def energy_misfit(self) -> float:
-        """That of the total energy, which tells similar integrals apart even in a loose SCF."""
+        """That of the total energy, per band. It tells similar integrals apart in a loose SCF."""
         solution = self.solution
         ours = np.vdot(solution.density, self.core + self.potential / 2).real / solution.mesh.size
         ours += solution.n_filled * self._shift + solution.cell.energy_nuc()
-        return float(abs(ours - solution.total_energy))
+        return float(abs(ours - solution.total_energy)) / solution.n_filled
 
     @property
     def _shift(self) -> float:

@@ -80,7 +80,8 @@ class _Matcher:
     def _on_torus(self, points: Reals) -> Reals:
         angles = 2 * np.pi * points
         kinds = np.broadcast_to(self._kinds[:, None], (*points.shape[:-1], 1))
-        return np.concatenate([np.cos(angles), np.sin(angles), 2 * np.pi * kinds], -1) / (2 * np.pi)
+        circles = np.concatenate([np.cos(angles), np.sin(angles)], -1) / (2 * np.pi)
+        return np.asarray(np.concatenate([circles, kinds], -1), dtype=float)
 
     def match(self, matrices: Reals, shifts: Reals) -> tuple[Reals, Integers]:
         """The largest misfit of each operation, and its images [operation, site]."""

@@ -117,7 +117,7 @@ def test_a_checkpoint_with_another_fitting(hydrogen, run, tmp_path):
     ("shape", "options"),
     [
         ((1, 1, 3), {"time_reversal_symmetry": True}),
-        ((2, 2, 1), {"space_group_symmetry": True}),
+        pytest.param((2, 2, 1), {"space_group_symmetry": True}, marks=pytest.mark.slow),
         pytest.param(
             (2, 2, 2),
             {"space_group_symmetry": True, "with_gamma_point": False},

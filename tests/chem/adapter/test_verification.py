@@ -1,6 +1,7 @@
 """Mean fields that are not what they seem. The right value is PySCF's KMP2, run here."""
 
 import shutil
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -181,11 +182,15 @@ def test_an_scf_on_such_a_grid_warns(hydrogen, run, points):
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore:This basis is too sharp")
 @pytest.mark.parametrize("atom", ["He", "Be"])
 @pytest.mark.parametrize("kind", ["range-separated", "mixed"])
 def test_exact_exchange_with_all_electrons(run, atom, kind):
     cell = gto.M(a=4 * np.eye(3), atom=f"{atom} 0 0 0", basis="3-21g", ke_cutoff=40, verbose=0)
     mf = krhf(cell)
     mf = mf.jk_method("RS") if kind != "mixed" else mf.set(with_df=df.MDF(cell, mf.kpts))
-    assert mp2(chem.from_pyscf(run(mf, conv_tol=1e-9, conv_tol_grad=None))) == kmp2(mf, 3e-4)
+    run(mf, conv_tol=1e-9, conv_tol_grad=None)
+    sharp = (atom, kind) == ("Be", "mixed")
+    with pytest.warns(QuadsingWarning, match="too sharp") if sharp else nullcontext():
+        ours = mp2(chem.from_pyscf(mf))
+    # KMP2 would take only the Gaussian part of a mixed fitting.
+    assert ours == kmp2(mf.copy().set(with_df=df.GDF(cell, mf.kpts)), 3e-4)

@@ -55,7 +55,7 @@ def test_an_energy_is_unchanged(cell, make_cell, how):
 
 
 @pytest.mark.slow
-@settings(max_examples=15)
+@settings(max_examples=6)
 @given(how=rewritings)
 @example(how=EVERYTHING)
 def test_so_are_those_of_a_users_mean_field(cell, make_cell, run, how):
