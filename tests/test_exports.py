@@ -1,6 +1,7 @@
 """What was released keeps working: released.json lists its names, arguments and flags.
 
-A release adds its new names to that file, and never changes or removes one.
+A release adds its new names to that file, and never changes or removes one. A name or command
+that gains arguments is listed again, under `extended`.
 """
 
 import importlib
@@ -33,11 +34,12 @@ def test_each_export_is_a_decision(package):
     assert exported == {name for name in listed if "." not in name.partition(":")[2]}
 
 
-def test_released_names_keep_their_arguments():
-    found = {name: pkgutil.resolve_name(name) for name in RELEASED["names"]}
+@pytest.mark.parametrize("listed", [RELEASED, RELEASED["extended"]], ids=["first", "extended"])
+def test_released_names_keep_their_arguments(listed):
+    found = {name: pkgutil.resolve_name(name) for name in listed["names"]}
     broken = {
         name: changes
-        for name, arguments in RELEASED["names"].items()
+        for name, arguments in listed["names"].items()
         if arguments is not None and (changes := breaks(arguments, found[name]))
     }
     assert broken == {}
@@ -46,7 +48,8 @@ def test_released_names_keep_their_arguments():
 @pytest.mark.parametrize("name", RELEASED["commands"])
 def test_released_commands_keep_their_flags(command, name):
     words = command(name, "--help").out.replace(",", " ").split()
-    assert [flag for flag in RELEASED["commands"][name].split() if flag not in words] == []
+    flags = f"{RELEASED['commands'][name]} {RELEASED['extended']['commands'].get(name, '')}"
+    assert [flag for flag in flags.split() if flag not in words] == []
 
 
 @pytest.mark.parametrize(
