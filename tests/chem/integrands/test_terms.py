@@ -39,7 +39,8 @@ def test_orders_follow_from_matching_bands(triclinic):
 
 
 @pytest.mark.parametrize(
-    ("name", "rate", "rival"), [("<KL|IJ> t_KL^AB", 1, 3), ("<AK|IC> t_KJ^BC", 3, 1)]
+    ("name", "rate", "rival"),
+    [pytest.param("<KL|IJ> t_KL^AB", 1, 3, marks=pytest.mark.slow), ("<AK|IC> t_KJ^BC", 3, 1)],
 )
 def test_measured_rates(model, name, rate, rival):
     record = qs.convergence(chem.term(model, name), sizes=[18, 24, 32, 40, 48, 64])
