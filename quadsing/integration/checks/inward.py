@@ -72,8 +72,11 @@ def _steps(dim: int) -> Reals:
 
 @lru_cache(maxsize=32)
 def _recurrence(order: float) -> Reals:
-    """The matrix that takes values on the radii to zero for r^γ log r, r^γ, r^(γ+1), 1 and r."""
-    degrees = [order, *{order, order + 1, 0.0, 1.0}]
+    """The matrix that takes values on the radii to zero for the first powers.
+
+    They are r^γ log r, r^γ and r^(γ+1), and of the smooth part 1, r and all others below γ.
+    """
+    degrees = [order, *{order, order + 1, *range(min(max(math.ceil(order), 2), 8))}]
     taps = np.poly(np.exp2(-np.array(degrees)))[::-1]
     rows = len(_RADII) - len(degrees)
     matrix: Reals = np.sum([tap * np.eye(rows, len(_RADII), k) for k, tap in enumerate(taps)], 0)

@@ -116,7 +116,7 @@ def _polished(
     # More than rounding is a power that the series lacks, most of which the order has absorbed.
     doubt *= min(max(doubt / 2e-9, 1), 100)
     order, doubt = (order, doubt) if doubt < 1e-6 else (measured.order, max(rough, 0.02))
-    simple = simplest(order, min(5 * doubt, 1e-4))
+    simple = simplest(order, 1e-4 if doubt > 1e-6 else min(5 * doubt, 1e-8))
     return at, simple, 0.0 if doubt < 1e-6 and simple != order else doubt
 
 

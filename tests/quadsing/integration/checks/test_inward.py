@@ -10,6 +10,11 @@ FORMS = {
 }
 
 
+def test_a_smooth_part_that_outweighs_a_high_order_is_no_departure():
+    well = FORMS["sines"]
+    assert departure_of(lambda x: np.exp(well(x)) + well(x) ** 1.4, 2.8) == 0
+
+
 def departure_of(function, order):
     return departure(qs.Integrand(function, 3, traceable=False), qs.Singularity([0, 0, 0], order))
 
