@@ -111,8 +111,8 @@ def _polished(
             break
         at, order = at - change[:-1] @ nudges[1:], order + change[-1]
         doubt = 1e-12 + 2 * np.linalg.norm(real[1]) / scales[-1]
-    if whole:
-        return at, order, 0.0
+    if whole or abs(order - round(12 * order) / 12) < 5 * doubt < 5e-6:
+        return at, round(12 * order) / 12, 0.0
     # More than rounding is a power that the series lacks, most of which the order has absorbed.
     doubt *= min(max(doubt / 2e-9, 1), 100)
     order, doubt = (order, doubt) if doubt < 1e-6 else (measured.order, max(rough, 0.02))
