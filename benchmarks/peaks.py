@@ -104,7 +104,7 @@ def _timed(way: Callable[..., complex], case: Classic | Sunset, cap: float) -> f
 
     try:
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-            reached = abs(way(watched, case) - case.exact) <= case.tol
+            reached = np.abs(way(watched, case) - case.exact) <= case.tol
     except _TimeUp:
         return math.inf
     return time.perf_counter() - start if reached else math.inf

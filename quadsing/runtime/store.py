@@ -116,7 +116,7 @@ def discard(kind: str, key: Key, revision: int = 0) -> None:
 def empty() -> Iterator[None]:
     """Run a block, and the processes that it starts, with a throw-away cache."""
     with (
-        tempfile.TemporaryDirectory(prefix="quadsing-") as folder,
+        tempfile.TemporaryDirectory(prefix="quadsing-", ignore_cleanup_errors=True) as folder,
         variables(QUADSING_CACHE=folder),
     ):
         yield

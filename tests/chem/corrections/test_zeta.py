@@ -15,15 +15,17 @@ def test_corrected_chain_is_at_the_limit_of_the_plain_one(triclinic, method):
     assert abs(corrected - plain.limit.value) < 2e-3 * abs(plain.errors[1])
 
 
-@pytest.mark.parametrize("method", ["rpa", "mp3"])
-def test_corrected_slab_converges_as_the_fourth_power(model, method, monkeypatch):
+@pytest.mark.slow
+@pytest.mark.parametrize(("method", "finest"), [("rpa", 16), ("mp3", 14)])
+def test_corrected_slab_converges_as_the_fourth_power(model, method, finest, monkeypatch):
     # What the correction leaves is as small as the usual error of compression.
     monkeypatch.setattr(model, "tolerance", 1e-9)
-    sizes, twist = [6, 8, 10, 12], (0, 0.25, 0.25)
+    sizes, twist = range(6, finest + 1, 2), (0, 0.25, 0.25)
     values = [chem.energy(model, method, (1, m, m), correction="zeta", twist=twist) for m in sizes]
     record = qs.Convergence.from_values(sizes, map(float, values), 4, dim=2, powers=(4, 6))
     assert record.admits(4)
-    assert record.rate == pytest.approx(4, abs=0.25)
+    assert record.excludes(3)
+    assert record.excludes(6)
 
 
 def test_dipoles_from_the_mesh_tend_to_the_exact_ones(triclinic, monkeypatch):
