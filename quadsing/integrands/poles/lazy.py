@@ -48,10 +48,11 @@ class Lazy:
         return self.fitted is not None and self.fitted.error <= USELESS
 
     def __call__(self, x: Any) -> Any:
-        if not type(x).__module__.startswith("jax"):
-            return self.costly.at(np.asarray(x, dtype=float))
+        # Loaded at every call: a function that leaves JAX unloaded is taken to be NumPy's.
         import jax.numpy as jnp
 
+        if not type(x).__module__.startswith("jax"):
+            return self.costly.at(np.asarray(x, dtype=float))
         table = self.fit().table
         if not self.ready:
             raise InputTypeError(f"{self.name} has no interpolant, so JAX cannot trace it.")

@@ -1,6 +1,8 @@
 """Tables of functions whose poles are lattice sums, which are computed here term by term."""
 
 import itertools
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -70,3 +72,19 @@ def test_a_kink_stays_a_numpy_function():
         assert not f.uses_jax
     assert f(np.zeros((300, 2))) == pytest.approx(0.3)
     assert not (2 * f).uses_jax
+
+
+def test_integrate_finds_the_table_in_a_process_that_has_not_loaded_jax():
+    code = """
+import numpy as np, quadsing as qs
+from quadsing.integrands.poles.fitting import Costly
+from quadsing.integrands.poles.lazy import Interpolated, Lazy
+
+def at(x):
+    return 2 + np.cos(2 * np.pi * x[..., 0])
+
+lazy = Lazy(Costly(at, lambda meshes: at(meshes[0].points), [], np.eye(1), 1), 1e-7, "f")
+assert abs(qs.integrate(Interpolated(lazy, 1)).value - 2) < 1e-9
+assert lazy.ready
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
