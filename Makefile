@@ -5,7 +5,7 @@ FLOORS ?= .venv-floors
 # Tests run one process a core, so each gets one BLAS thread.
 PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: install reproduce test test-slow test-floors lint notebooks lab docs figures bench limits fitting
+.PHONY: install reproduce test test-slow test-floors lint notebooks lab docs figures figure-data bench limits fitting
 
 install: $(INSTALLED)
 
@@ -57,5 +57,8 @@ fitting: install
 	$(BIN)/python -m benchmarks.fitting $(PARTS)
 
 figures: install
-	$(BIN)/quadsing figures --size paper
+	$(BIN)/quadsing figures
 	$(BIN)/python -m paper_figs.frame.gallery
+
+figure-data: install
+	$(BIN)/python -m paper_figs.frame.ship $(NAMES)

@@ -2,7 +2,7 @@
 
 A figure of a known kind is one variable, `fig_7 = comparison(...)`. A figure like no other is a
 module: the first line of its docstring is its title, and it defines `CLAIM`, `compute`, `check`,
-`draw` and perhaps `DIFFERENCES`.
+`draw` and perhaps `DIFFERENCES`. The module `items` lists the paper's numbered items as `ITEMS`.
 """
 
 import importlib
@@ -11,9 +11,10 @@ import pkgutil
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 from types import ModuleType
 
-from paper_figs.frame.figure import PaperFigure
+from paper_figs.frame.figure import Item, PaperFigure
 from quadsing.errors import InputError, choose
 
 PAPERS = ("coupled_cluster", "inverse_volume", "staggered_mp2", "staggered_rpa", "short_range")
@@ -24,6 +25,11 @@ def find(names: Sequence[str] = ()) -> list[PaperFigure]:
     figures = {figure.name: figure for paper in PAPERS for figure in _figures_of(paper)}
     chosen = [match for name in names for match in _matches(name, list(figures))] or figures
     return [figures[name] for name in dict.fromkeys(chosen)]
+
+
+def items() -> dict[str, Sequence[Item]]:
+    """Each paper's numbered items."""
+    return {_name(x): importlib.import_module(f"paper_figs.{x}.items").ITEMS for x in PAPERS}
 
 
 def _figures_of(paper: str) -> Iterator[PaperFigure]:
@@ -37,7 +43,10 @@ def _figures_of(paper: str) -> Iterator[PaperFigure]:
             differences = getattr(module, "DIFFERENCES", "")
             found[name] = PaperFigure(_headline(module), module.CLAIM, *steps, differences)
     for name in sorted(found, key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(4), name)):
-        yield replace(found[name], name=_name(f"{paper}/{name}"), paper=_headline(package))
+        file = Path(package.__path__[0], "data", f"{_name(name)}.csv")
+        yield replace(
+            found[name], name=_name(f"{paper}/{name}"), paper=_headline(package), file=file
+        )
 
 
 def _matches(wanted: str, names: list[str]) -> list[str]:

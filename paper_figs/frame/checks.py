@@ -43,7 +43,7 @@ def rate_check(statement: str, record: Convergence, or_faster: bool = False) -> 
     """Holds if the record is `sharp`; or `faster`, where the claim is only a bound."""
     holds = {"sharp": True, "faster": or_faster, "slower": False}.get(record.verdict)
     predicted = rate_in_words(record.predicted_rate, record.dim)
-    evidence = f"{record.verdict}: rate {measured_in_words(record)}, predicted {predicted}"
+    evidence = f"{record.verdict}: rate {_measured(record)}, predicted {predicted}"
     return Check(statement, holds, evidence)
 
 
@@ -64,7 +64,7 @@ def faster_check(statement: str, record: Convergence, than: float) -> Check:
     (low, high), pinned = record.admitted, record.verdict == "sharp"
     refuted = high < than or (pinned and record.predicted_rate <= than)
     holds = False if refuted else low > than or None
-    return Check(statement, holds, f"rate {measured_in_words(record)}")
+    return Check(statement, holds, f"rate {_measured(record)}")
 
 
 def bounded_check(statement: str, sizes: Iterable[int], values: ArrayLike) -> Check:
@@ -73,6 +73,10 @@ def bounded_check(statement: str, sizes: Iterable[int], values: ArrayLike) -> Ch
     found = faster_check(statement, record, 0)
     evidence = f"from {record.values[0]:.3g} to {record.values[-1]:.3g}; to a limit at"
     return Check(f"{statement} stays bounded", found.holds, f"{evidence} {found.evidence}")
+
+
+def _measured(record: Convergence) -> str:
+    return f"{measured_in_words(record)} on m = {record.sizes[0]} to {record.sizes[-1]}"
 
 
 def overall(checks: Iterable[Check]) -> str:

@@ -1,33 +1,35 @@
-"""The declaration of a figure."""
+"""The declarations of a figure, and of a paper's numbered item."""
 
-import ast
-import inspect
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import partial
+from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from paper_figs.frame.checks import Check
 from paper_figs.frame.data import Data, Size
+from paper_figs.frame.recipes import recipe_of
+from quadsing.display import Table
 
 
 @dataclass(frozen=True)
 class PaperFigure:
     """A figure or table: its data, the checks that decide the paper's claim, and its picture.
 
-    `differences` says how ours departs from the paper's. The catalogue fills in `paper`, and
-    `name`, as in `coupled-cluster/fig-vi-1`.
+    `draw` returns a `Table` for what is to be shown as text. `differences` says how ours departs
+    from the paper's. The catalogue fills in `paper`, `name`, as in `coupled-cluster/fig-vi-1`, and
+    `file`, which holds the data at the paper's size.
     """
 
     title: str
     claim: str
     compute: Callable[[Size], Data]
     check: Callable[[Data], Iterable[Check]]
-    draw: Callable[[Data], Figure]
+    draw: Callable[[Data], Figure | Table]
     differences: str = ""
     name: str = ""
     paper: str = ""
+    file: Path = Path()
 
     def __post_init__(self) -> None:
         for text in ("claim", "differences"):
@@ -39,24 +41,31 @@ class PaperFigure:
         return self.name.replace("/", "-")
 
     @property
-    def recipe(self) -> list[str]:
-        """What `compute` reaches in its module, and is given: the data go stale if this changes."""
-        compute = partial(self.compute)
-        given = [repr(part) for part in (*compute.args, *compute.keywords.items())]
-        statements = ast.parse("".join(inspect.findsource(compute.func)[0])).body
-        needed, reached = {compute.func.__name__}, []
-        while found := [s for s in statements if s not in reached and _defines(s) & needed]:
-            reached += found
-            needed |= {n.id for s in found for n in ast.walk(s) if isinstance(n, ast.Name)}
-        return [*map(ast.unparse, reached), *given]
+    def recipe(self) -> str:
+        """The data go stale if this changes."""
+        return recipe_of(self.compute)
 
     def to_dict(self) -> dict[str, str]:
         fields = ("name", "title", "paper", "claim", "differences")
         return {field: getattr(self, field) for field in fields}
 
 
-def _defines(statement: ast.stmt) -> set[str]:
-    if isinstance(statement, ast.FunctionDef | ast.ClassDef):
-        return {statement.name}
-    names = (node for node in ast.walk(statement) if isinstance(node, ast.Name))
-    return {name.id for name in names if isinstance(name.ctx, ast.Store)}
+@dataclass(frozen=True)
+class Item:
+    """One numbered item of a paper, as a row of the gallery's opening table.
+
+    Attributes:
+        label: As the paper numbers it: "Fig. 3", "Lemma 14".
+        subject: What it says, in a few words.
+        figures: The figures that check it, apart by spaces. Another paper's has its full name.
+        only: A pattern for the statements of the checks that concern it; by default all do.
+        code: Where it is implemented, for a definition or a sketch, which has nothing to check.
+        settle: What would settle it, if it is undecided.
+    """
+
+    label: str
+    subject: str
+    figures: str = ""
+    only: str = ""
+    code: str = ""
+    settle: str = ""

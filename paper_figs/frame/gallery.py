@@ -1,60 +1,102 @@
 """The gallery page of the docs: `python -m paper_figs.frame.gallery`, in a clone.
 
-It computes nothing. Each figure is shown at the largest size that the cache holds. One
-that it lacks keeps its picture, and gets no verdict.
+It computes nothing: the pictures and verdicts come from the data that ship.
 """
 
 import io
 import itertools
-import sys
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from PIL import Image
 
+from paper_figs.frame import shipped
 from paper_figs.frame.catalogue import find
-from paper_figs.frame.figure import PaperFigure
-from paper_figs.frame.making import Made, stored
-from quadsing.display import escape_markdown
+from paper_figs.frame.making import Made
+from paper_figs.frame.overview import Entry, entries
+from quadsing.display import Table, escape_markdown
+from quadsing.errors import StorageError
 from quadsing.plots.style import style
 from quadsing.runtime.files import replacing, write_text
 
 _INTRODUCTION = """\
 # Gallery
 
-The figures and tables of the five papers, each with its claim and whether our data bear it out.
+Every numbered item of the five papers, where it is checked, and whether our data bear it out.
 A rate r means an error that falls as m^-r on m points an axis. [Commands](commands.md#figures) says
-when a check holds; `undecided` means that our meshes cannot tell. `make figures` writes this page.
+when a check holds; `undecided` means that our meshes cannot tell.
+"""
+_USE = """\
+`quadsing figures NAME` redraws an entry from the data that ship, as PDF and PNG, and
+`--size paper --recompute` computes it afresh. `make figures` writes this page.
 """
 
 
-def write_gallery(figures: list[PaperFigure], docs: Path) -> None:
+def gallery() -> dict[str, Made]:
+    """Every figure, from its shipped data."""
+    found = [(figure, shipped.read(figure)) for figure in find()]
+    if stale := [figure.name for figure, data in found if data is None]:
+        raise StorageError(f"Run `make figure-data`: no current data for {', '.join(stale)}.")
+    return {figure.name: Made(figure, "paper", data, "shipped") for figure, data in found if data}
+
+
+def write_gallery(docs: Path) -> None:
     """Write `gallery.md` and the pictures in `gallery/`."""
-    parts = [_INTRODUCTION]
-    for paper, group in itertools.groupby(figures, key=lambda figure: figure.paper):
-        parts.append(f"## {paper}\n")
-        for figure in group:
-            made = stored(figure, "paper") or stored(figure, "quick")
-            picture = docs / "gallery" / f"{figure.stem}.png"
-            if made is None:
-                print(f"No data, since it has not been made: {figure.name}", file=sys.stderr)
-            else:
-                _write_picture(made, picture)
-            parts += _section(figure, made) if picture.exists() else []
-    write_text(docs / "gallery.md", "\n".join(parts))
+    made = gallery()
+    pictures = {docs / _picture(x): x for x in made.values() if not isinstance(x.shown, Table)}
+    for path in {*docs.glob("gallery/*.png")} - {*pictures}:
+        path.unlink()
+    for path, each in pictures.items():
+        _write_picture(each, path)
+    write_text(docs / "gallery.md", page(made))
 
 
-def _section(figure: PaperFigure, made: Made | None) -> list[str]:
-    size, differences = made.size if made else "paper", figure.differences or "None."
-    if size == "quick":
-        differences = f"Shown on smaller meshes than `--size paper` uses. {figure.differences}"
+def page(made: dict[str, Made]) -> str:
+    parts = [_INTRODUCTION, *_overview(entries(made)), _USE]
+    for paper, group in itertools.groupby(made.values(), key=lambda each: each.figure.paper):
+        parts += [f"## {paper}\n", *(part for each in group for part in _section(each))]
+    return "\n".join(parts)
+
+
+def _overview(listed: Sequence[Entry]) -> Iterator[str]:
+    lines = ["| item | subject | checked in | verdict |", "|---|---|---|---|"]
+    for paper, group in itertools.groupby(listed, key=lambda entry: entry.paper):
+        lines.append(f"| **{paper}** | | | |")
+        for entry in group:
+            item = entry.item
+            links = [_link(made, paper) for made in entry.figures]
+            where = ", ".join(links) or f"`{item.code}`"
+            subject = escape_markdown(item.subject)
+            lines.append(f"| {item.label} | {subject} | {where} | {entry.verdict} |")
+    yield "\n".join([*lines, ""])
+    for entry in listed:
+        if entry.verdict == "undecided":
+            name = f"{entry.paper}, {entry.item.label}"
+            yield f"**What would settle {name}.** {escape_markdown(entry.item.settle)}\n"
+
+
+def _link(made: Made, paper: str) -> str:
+    return f"[{made.figure.name.removeprefix(f'{paper}/')}](#{made.figure.stem})"
+
+
+def _section(made: Made) -> list[str]:
+    figure, shown = made.figure, made.shown
+    held = sum(check.verdict == "holds" for check in made.checks)
     return [
+        f'<a id="{figure.stem}"></a>\n',
         f"### {escape_markdown(figure.title)}\n",
-        f"![{figure.name}](gallery/{figure.stem}.png)\n",
-        f"    quadsing figures {figure.name} --size {size}\n",
-        f"**Claim ({made.verdict if made else 'not checked'}).** {escape_markdown(figure.claim)}\n",
-        made.table.markdown() if made else "The command above runs its checks.\n",
-        f"**Differences from the paper.** {escape_markdown(differences)}\n",
+        shown.markdown() if isinstance(shown, Table) else f"![{figure.name}]({_picture(made)})\n",
+        f"**Claim ({made.verdict}).** {escape_markdown(figure.claim)}\n",
+        f"**Differences from the paper.** {escape_markdown(figure.differences or 'None.')}\n",
+        f'<details markdown="1"><summary><code>quadsing figures {figure.name}</code>: '
+        f"{held} of {len(made.checks)} checks hold</summary>\n",
+        made.table.markdown(),
+        "</details>\n",
     ]
+
+
+def _picture(made: Made) -> str:
+    return f"gallery/{made.figure.stem}.png"
 
 
 @style()
@@ -68,4 +110,4 @@ def _write_picture(made: Made, path: Path) -> None:
 
 
 if __name__ == "__main__":
-    write_gallery(find(), Path("docs"))
+    write_gallery(Path("docs"))

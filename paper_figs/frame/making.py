@@ -1,35 +1,40 @@
 """From a figure's declaration to its data, verdict and files."""
 
-import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from matplotlib.figure import Figure
 
+from paper_figs.frame import shipped
 from paper_figs.frame.checks import Check, overall
 from paper_figs.frame.data import Data, Size
 from paper_figs.frame.figure import PaperFigure
 from quadsing.display import Table
 from quadsing.plots.style import save, style
+from quadsing.plots.tables import draw_table
 from quadsing.reports.documents import to_csv, to_json
 from quadsing.runtime import store
+from quadsing.runtime.environment import variables
 from quadsing.runtime.files import write_text
 from quadsing.runtime.versions import versions
 
 _KIND = "figures"
-#: For data that are still computed as in release 0.1.0, by other code: the name of its entry.
-_EARLIER = json.loads(Path(__file__).with_name("earlier.json").read_text("utf-8"))
 
 
 @dataclass(frozen=True)
 class Made:
-    """A figure with its data at one size."""
+    """A figure with its data at one size. Its verdict is always worked out from them."""
 
     figure: PaperFigure
     size: Size
     data: Data
-    checks: tuple[Check, ...]
+    source: Literal["shipped", "cached", "computed"]
+
+    @cached_property
+    def checks(self) -> tuple[Check, ...]:
+        return tuple(self.figure.check(self.data))
 
     @property
     def verdict(self) -> str:
@@ -40,25 +45,35 @@ class Made:
         rows = [(check.statement, check.evidence, check.verdict) for check in self.checks]
         return Table(("check", "evidence", "verdict"), rows)
 
-    def picture(self) -> Figure:
+    @cached_property
+    def shown(self) -> Figure | Table:
         with style():
             return self.figure.draw(self.data)
 
+    @style()
+    def picture(self) -> Figure:
+        return draw_table(self.shown) if isinstance(self.shown, Table) else self.shown
+
     def write(self, folder: Path) -> list[Path]:
-        """The picture as PDF and PNG, the rows as CSV, and all else as JSON."""
-        endings = ("pdf", "png", "csv", "json")
-        pdf, png, csv, rest = (folder / f"{self.figure.stem}.{ending}" for ending in endings)
+        """The picture as PDF and PNG, a table as Markdown too, the rows as CSV, more as JSON."""
+        endings = ("pdf", "png", "csv", "json", "md")
+        pdf, png, csv, rest, text = (folder / f"{self.figure.stem}.{x}" for x in endings)
         write_text(csv, to_csv(self.data.rows))
         write_text(rest, to_json(self))
         picture = self.picture()
-        save(picture, pdf)
         save(picture, png)
-        return [pdf, png, csv, rest]
+        picture.set_layout_engine("none")  # Laying out takes longer than drawing; once is enough.
+        save(picture, pdf)
+        if not isinstance(self.shown, Table):
+            return [pdf, png, csv, rest]
+        write_text(text, self.shown.markdown())
+        return [pdf, png, csv, rest, text]
 
     def to_dict(self) -> dict[str, Any]:
         return {
             **self.figure.to_dict(),
             "size": self.size,
+            "source": self.source,
             "verdict": self.verdict,
             "checks": self.checks,
             "parameters": self.data.parameters,
@@ -66,34 +81,34 @@ class Made:
         }
 
 
-def make(figure: PaperFigure, size: Size, recompute: bool = False) -> Made:
-    """Compute a figure's data unless they are cached, and check its claim."""
-    made = None if recompute else stored(figure, size)
-    if made is None:
+def make(figure: PaperFigure, size: Size | None = None) -> Made:
+    """From the shipped data, or the cache, or else computed. With no size, the first of these."""
+    if size != "quick" and (data := shipped.read(figure)):
+        return Made(figure, "paper", data, "shipped")
+    size = size or "quick"
+    if entry := store.load(_KIND, _key(figure, size)):
+        return Made(figure, size, Data(**entry), "cached")
+    return _kept(figure, size, figure.compute(size))
+
+
+def remake(figure: PaperFigure, size: Size, scratch: Path) -> Made:
+    """Computed with the folder `scratch` in place of the cache, so that nothing stored is used."""
+    with variables(QUADSING_CACHE=str(scratch)):
         data = figure.compute(size)
-        entry = {"rows": list(data.rows), "parameters": data.parameters, "versions": versions()}
-        made = _checked(figure, size, store.save(_KIND, _key(figure, size), entry))
-    return made
+    return _kept(figure, size, data)
 
 
-def stored(figure: PaperFigure, size: Size) -> Made | None:
-    """The figure, if its data are cached."""
-    key = _key(figure, size)
-    entry = store.load(_KIND, key)
-    if entry is None and (earlier := _EARLIER.get(_summary(key))):
-        entry = store.load(_KIND, earlier)
-    return None if entry is None else _checked(figure, size, entry)
+def ship(figure: PaperFigure) -> Made:
+    """Replace the figure's file of data. Cached energies serve, so a broken-off run goes on."""
+    shipped.write(figure, replace(figure.compute("paper"), versions=versions()))
+    return make(figure, "paper")
 
 
-def _checked(figure: PaperFigure, size: Size, entry: store.Entry) -> Made:
-    data = Data(**entry)
-    return Made(figure, size, data, tuple(figure.check(data)))
+def _kept(figure: PaperFigure, size: Size, data: Data) -> Made:
+    entry = {"rows": list(data.rows), "parameters": data.parameters, "versions": versions()}
+    return Made(figure, size, Data(**store.save(_KIND, _key(figure, size), entry)), "computed")
 
 
 def _key(figure: PaperFigure, size: Size) -> store.Key:
     version = versions()["quadsing"]
     return {"figure": figure.name, "size": size, "recipe": figure.recipe, "quadsing": version}
-
-
-def _summary(key: store.Key) -> str:
-    return f"{key['figure']} {key['size']} {store.digest({'recipe': key['recipe']})[:8]}"

@@ -16,12 +16,23 @@ def plot_values(ax: Axes, curve: Data, index: int = 0, label: str = "") -> None:
     ax.plot(curve["m"], curve["value"], label=label, **series(index, linestyle="-"))
     ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     dim = curve["dim"][0]
-    ax.set_xlabel(f"$m$, with $N_k = m^{dim}$" if dim > 1 else "$N_k$")
+    ax.set_xlabel(ax.get_xlabel() or (f"$m$, with $N_k = m^{dim}$" if dim > 1 else "$N_k$"))
 
 
 def plot_fit(ax: Axes, curve: Data, rate: float, sizes: Sequence[int], **look: Any) -> None:
-    """The least-squares fit of C0 + C1 m^-rate at `sizes`, continued over the finer meshes."""
+    """The least-squares fit of C0 + C1 m^-rate at `sizes`, continued over the finer meshes.
+
+    The axis' label says which meshes were fitted.
+    """
     used = np.isin(curve["m"], sizes)
     limit, slope = power_fit(curve["m"][used], curve["value"][used], rate)
     m = np.linspace(min(sizes), curve["m"].max(), 60)
     ax.plot(m, limit + slope * m**-rate, **dict(GUIDE, **look))
+    note = f"; fitted at {', '.join(map(str, curve['m'][used]))}"
+    ax.set_xlabel(ax.get_xlabel().removesuffix(note) + note)
+
+
+def plot_limit(ax: Axes, value: float, error: float = 0.0, label: str = "limit") -> None:
+    """A level line, in a band of its error."""
+    ax.axhline(value, color="0.45", linewidth=0.8, label=label, zorder=1)
+    ax.axhspan(value - error, value + error, color="0.45", alpha=0.15, linewidth=0, zorder=0)

@@ -14,6 +14,7 @@ from paper_figs.coupled_cluster import tables_b
 from paper_figs.frame.catalogue import PAPERS, find
 from paper_figs.frame.checks import overall
 from paper_figs.frame.data import Data
+from paper_figs.frame.making import Made
 from paper_figs.kinds import comparison, staggered, terms
 
 CHEAP = ["coupled-cluster/tables-b", "staggered-rpa/figs-5-to-7"]
@@ -23,9 +24,9 @@ OTHERS = [figure.name for figure in find(PAPERS[:4]) if figure.name not in CHEAP
 
 def verdict(name):
     (figure,) = find([name])
-    data = figure.compute("quick")
-    figure.draw(data).savefig(io.BytesIO(), format="png", dpi=30)
-    return overall(figure.check(data))
+    made = Made(figure, "quick", figure.compute("quick"), "computed")
+    made.picture().savefig(io.BytesIO(), format="png", dpi=30)
+    return made.verdict
 
 
 @pytest.mark.parametrize("name", CHEAP)

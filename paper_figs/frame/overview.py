@@ -1,0 +1,41 @@
+"""Every numbered item of the papers, with the verdict of the checks that concern it."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from paper_figs.frame.catalogue import items
+from paper_figs.frame.checks import overall
+from paper_figs.frame.figure import Item
+from paper_figs.frame.making import Made
+
+
+@dataclass(frozen=True)
+class Entry:
+    paper: str
+    item: Item
+    figures: tuple[Made, ...]
+
+    @property
+    def verdict(self) -> str:
+        """The weakest verdict of its checks."""
+        if not self.figures:
+            return "no claim"
+        checks = [check for made in self.figures for check in made.checks]
+        own = [check for check in checks if re.search(self.item.only, check.statement)]
+        if not own:
+            raise LookupError(f"No check matches {self.item}.")
+        return overall(own)
+
+
+def entries(made: Mapping[str, Made]) -> list[Entry]:
+    """The papers' items in order. `made` holds every figure under its name."""
+    return [
+        Entry(paper, item, tuple(made[_full(paper, name)] for name in item.figures.split()))
+        for paper, listed in items().items()
+        for item in listed
+    ]
+
+
+def _full(paper: str, name: str) -> str:
+    return name if "/" in name else f"{paper}/{name}"
