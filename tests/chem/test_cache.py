@@ -30,12 +30,14 @@ def test_the_same_shells_with_and_without_their_name(hydrogen, run):
     assert abs(values[0] - values[1]) > 1e-4
 
 
-@pytest.mark.parametrize("by_element", [False, True])
-def test_an_edited_file_of_auxiliary_functions(hydrogen, run, tmp_path, by_element):
-    path, values = tmp_path / "fit.nw", []
-    auxbasis = {"H": str(path)} if by_element else str(path)
+@pytest.mark.parametrize("named_by", ["path", "element", "alias"])
+def test_an_edited_file_of_auxiliary_functions(hydrogen, run, tmp_path, monkeypatch, named_by):
+    path, values = tmp_path / "fit.dat", []
+    monkeypatch.setitem(molecular.basis.USER_BASIS_ALIAS, "myfit", str(path))
+    auxbasis = {"path": str(path), "element": {"H": str(path)}, "alias": "my-fit"}[named_by]
     for exponents in (0.5, 1.5), (0.4, 1.0, 3.0):
-        path.write_text("".join(f"H S\n {exponent} 1.0\n" for exponent in exponents))
+        shells = "".join(f"H S\n {exponent} 1.0\n" for exponent in exponents)
+        path.write_text(f"#BASIS SET:\n{shells}END\n")
         values.append(mp2(chem.self_consistent(hydrogen(), auxbasis=auxbasis)))
         assert values[-1] == kmp2(hydrogen(), run, auxbasis)
     assert abs(values[0] - values[1]) > 1e-5

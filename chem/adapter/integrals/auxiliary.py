@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 from pyscf.df.addons import make_auxbasis
+from pyscf.gto import basis as library
 from pyscf.gto.ft_ao import ft_ao
 from pyscf.pbc import scf
 from pyscf.pbc.df.df import make_auxcell
@@ -91,6 +92,10 @@ def _texts(basis: Any) -> list[str]:
 
 
 def _files(basis: Any) -> bool:
-    """Whether PySCF would read a file. It allows "unc" before a name, and "@3s2p" after it."""
-    names = (text.partition("@")[0] for text in _texts(basis))
-    return any(os.path.isfile(name) or os.path.isfile(name[3:]) for name in names)
+    """Whether PySCF would read a user's file, by its path or by an alias in their configuration.
+
+    It allows "unc" before a name, and "@3s2p" after it.
+    """
+    aliases = library.USER_BASIS_ALIAS | library.USER_GTH_ALIAS
+    names = [text.partition("@")[0][start:] for text in _texts(basis) for start in (0, 3)]
+    return any(os.path.isfile(n) or library._format_basis_name(n) in aliases for n in names)
