@@ -25,6 +25,10 @@ R = TypeVar("R")
 
 #: Pieces that take fewer seconds than this would only wait for each other's interpreter lock.
 _WORTH_SHARING = 1.5e-3
+#: A loop that takes fewer seconds than this does not repay the start of a thread.
+_WORTH_STARTING = 1e-2
+#: The loops, by their code, that were so brief the last time.
+_brief: set[object] = set()
 
 #: The threads that `spread` may use, once `serial_libraries` has taken them from BLAS.
 _threads: ContextVar[int | None] = ContextVar("threads", default=None)
@@ -93,7 +97,12 @@ def spread(
 def _shared(
     function: Callable[[T], R], items: Sequence[T], helpers: int, description: str | None
 ) -> list[R]:
-    """The caller works through the items. The helpers join in once those prove slow enough."""
+    """The caller works through the items. The helpers join in once those prove slow enough.
+
+    For a loop that was brief the last time, they are not even started until it proves longer.
+    """
+    loop = getattr(getattr(function, "func", function), "__code__", None)
+    patience = _WORTH_STARTING * (loop in _brief)
     results: list[Future[R]] = [Future() for _ in items]
     waiting, over, start = deque(range(len(items))), threading.Event(), time.perf_counter()
 
@@ -116,13 +125,14 @@ def _shared(
 
     def finished(result: Future[R]) -> R:
         while waiting and not result.done():
+            while len(threads) < helpers and time.perf_counter() - start >= patience:
+                threads.append(threading.Thread(target=copy_context().run, args=[help_out]))
+                threads[-1].start()
             take_one()
         return result.result()
 
-    threads = [threading.Thread(target=copy_context().run, args=[help_out]) for _ in range(helpers)]
+    threads: list[threading.Thread] = []
     try:
-        for thread in threads:
-            thread.start()
         return [
             finished(each) for each in (track(results, description) if description else results)
         ]
@@ -131,6 +141,8 @@ def _shared(
         over.set()
         for thread in filter(threading.Thread.is_alive, threads):
             thread.join()
+        brief = loop is not None and time.perf_counter() - start < _WORTH_STARTING
+        (_brief.add if brief else _brief.discard)(loop)
 
 
 @contextmanager

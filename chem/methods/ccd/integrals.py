@@ -40,18 +40,24 @@ class Integrals:
             vertex: dict(zip(halves, blocks, strict=True))
             for vertex, blocks in zip(_VERTICES, zip(*built, strict=True), strict=True)
         }
+        columns = [each for blocks in built for each in blocks]
+        columns += [each for _, densities in self.kernel.values() for each in densities.values()]
+        columns += [reference.heads.columns] if reference.heads else []
+        self._complex = not self.space.real and any(map(np.iscomplexobj, columns))
 
     def __call__(self, layout: Layout) -> Array:
         space, vertices = self.space, (layout.ranges[:2], layout.ranges[2:])
+        blocks = np.empty(space.shape(layout), complex if self._complex else float)
 
-        def block(channel: int) -> Array:
+        def fill(channel: int) -> None:
             q = space.mesh.negatives[space.momenta(layout)[channel]]
             matrix = _outer(*(self._factor(vertex, q) for vertex in vertices))
             if extra := self._correction(vertices, q, channel - len(space.stored)):
                 matrix = matrix + _outer(*extra)
-            return np.asarray((matrix.real if space.real else matrix) / space.mesh.size)
+            np.divide(matrix.real if space.real else matrix, space.mesh.size, out=blocks[channel])
 
-        return space.settle(np.stack(spread(block, range(space.shape(layout)[0]))))
+        spread(fill, range(len(blocks)))
+        return space.settle(blocks)
 
     def _factor(self, vertex: Vertex, q: int) -> Array:
         """B[k, p, r, P]. At −q it comes from the opposite vertex at q."""

@@ -19,6 +19,7 @@ from quadsing.errors import NotConvergedError
 from quadsing.runtime import store
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.progress import track
+from quadsing.runtime.threads import spread
 
 #: Amplitudes are saved after an iteration once this many seconds of work could be lost.
 CHECKPOINT_SECONDS = 2.0
@@ -60,9 +61,12 @@ class AmplitudeMap:
 
     def __call__(self, amplitude: Array) -> Array:
         image = self._evaluate(self._equation, amplitude)
-        for part in chunks(image):
+
+        def finish(part: slice) -> None:
             image[part] += self._shift * amplitude[part]
             image[part] *= self._inverse[part]
+
+        spread(finish, chunks(image))
         return image
 
     def energy(self, amplitude: Array) -> Parts:

@@ -2,11 +2,13 @@ import threading
 import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from quadsing.errors import QuadsingWarning, heard
+from quadsing.runtime import threads
 from quadsing.runtime.threads import serial_libraries, spread
 
 
@@ -66,3 +68,22 @@ def test_errors_and_warnings_of_any_thread_reach_the_caller():
         with pytest.raises(IndexError):
             spread(work, range(2))
     assert sorted(messages) == ["item 0", "item 1"]
+
+
+def test_a_brief_loop_starts_no_thread_until_it_proves_long(monkeypatch):
+    clock, started = [0.0], []
+    start = threading.Thread.start
+    monkeypatch.setattr(threads, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
+    monkeypatch.setattr(threading.Thread, "start", lambda t: (started.append(t), start(t)))
+
+    def work(seconds):
+        clock[0] += seconds
+        return len(started)
+
+    spread(abs, [1, 2])
+    with threadpool_limits(2):
+        spread(work, [0, 0])
+        started.clear()
+        assert spread(work, [0, 0]) == [0, 0]
+        assert spread(work, [1, 1]) == [0, 1]
+        assert spread(work, [1, 1]) == [2, 2]
