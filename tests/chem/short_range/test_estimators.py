@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, reject
 from hypothesis import strategies as st
 from numpy.polynomial import Polynomial
 from pyscf import gto
@@ -43,6 +43,18 @@ def moment(zeta, l):
 
 
 def exact(shells, positions, omega):
+    """Up to a total l of 5, libcint subtracts the long range from the Coulomb integral.
+
+    Its rounding is then 1e-15 of the energy of plain charges, so it cannot judge far below that.
+    """
+    value = libcint(shells, positions, omega)
+    charges = libcint([(zeta, 0) for zeta, _ in shells], positions, 0.0)
+    if sum(l for _, l in shells) <= 5 and value < 3e-13 * charges:
+        reject()
+    return value
+
+
+def libcint(shells, positions, omega):
     atoms = [(f"He{i}", x) for i, x in enumerate(positions)]
     basis = {f"He{i}": [[l, [zeta, 1.0]]] for i, (zeta, l) in enumerate(shells)}
     mol = gto.M(atom=atoms, basis=basis, unit="Bohr", verbose=0)
