@@ -5,6 +5,7 @@ from .discovery.mean import mean as mean
 from .discovery.search import find_singularities as find_singularities
 from .errors import QuadsingError as QuadsingError
 from .errors import QuadsingWarning as QuadsingWarning
+from .explorer.explorer import explore as explore
 from .integrands.classes import SingularityClass as SingularityClass
 from .integrands.integrand import Integrand as Integrand
 from .integrands.singularity import Singularity as Singularity

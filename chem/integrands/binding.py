@@ -18,6 +18,8 @@ from quadsing.rules.punctured import trapezoid
 
 #: A mesh up to this size is summed directly, since an interpolant takes as many values.
 _SMALL_MESH = 16**3
+#: Up to this size the interpolant's values are summed, which saves compiling its sum.
+_BY_VALUES = 32**3
 #: By the number of variables. A box of plane waves has a seam in k, which no smooth function can
 #: follow beyond about 1e-6; and six coordinates can afford fewer digits than three.
 _TOLERANCES = {1: 1e-5, 2: 2e-3}
@@ -42,6 +44,8 @@ def interpolated(bound: BoundDiagram, tol: float | None) -> Integrand:
 
 def _rule(bound: BoundDiagram, lazy: Lazy, plain: Integrand, mesh: Mesh) -> complex:
     if plain.variables == 1 and (lazy.ready or mesh.size > _SMALL_MESH) and plain.uses_jax:
+        if mesh.size <= _BY_VALUES:
+            plain = Integrand(plain, plain.dim, plain.singularities, traceable=False)
         return trapezoid(plain, mesh)
     return bound.mean(mesh)
 

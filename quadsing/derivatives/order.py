@@ -106,13 +106,35 @@ def measure_order(
     return MeasuredOrder(float(order), error, logarithm, place.place, declared, f.uses_jax)
 
 
-def derivative_growth(f: Integrand, at: ArrayLike | None = None) -> list[tuple[Reals, Reals]]:
-    """For each k ≤ LEVEL: radii, and the root mean square of the k-th derivative at each."""
+def derivative_growth(
+    f: Integrand,
+    at: ArrayLike | None = None,
+    on: str | Sequence[int] | None = None,
+    direction: ArrayLike | None = None,
+) -> list[tuple[Reals, Reals]]:
+    """For each k ≤ LEVEL: radii, and the root mean square of the k-th derivatives at each.
+
+    The mean is over a shell, or with `direction` over the derivatives at one point of that ray.
+    """
     require_integrand(f)
+    ray = None if direction is None else _unit_vector(direction, f.d)
     return [
         (_RADII[: len(terms)], math.factorial(k) * np.sqrt(np.mean(abs(terms) ** 2, axis=1)))
-        for k, terms in enumerate(_shells(f, _place(f, at, None)))
+        for k, terms in enumerate(_shells(f, _place(f, at, on), ray))
     ]
+
+
+def point_on(f: Integrand, place: Singularity) -> Reals:
+    """The singular point, or the point of a singular set at which derivatives are taken."""
+    along = 0.3 + 0.1 * generic_directions(f.d, 1)[0]
+    return np.asarray(np.concatenate([place.at, along])[: f.dim] @ adapted_axes(f, place.on))
+
+
+def _unit_vector(direction: ArrayLike, d: int) -> Reals:
+    vector = np.atleast_1d(np.asarray(direction, dtype=float))
+    if vector.shape != (d,) or not 0 < (length := np.linalg.norm(vector)) < math.inf:
+        raise InputError(f"direction={direction!r} is no direction. Give {d} numbers, not all 0.")
+    return np.asarray(vector / length)
 
 
 def _place(f: Integrand, at: ArrayLike | None, on: str | Sequence[int] | None) -> Singularity:
@@ -123,16 +145,17 @@ def _place(f: Integrand, at: ArrayLike | None, on: str | Sequence[int] | None) -
     return replace(f, singularities=[Singularity(at, 0, on)]).singularities[0]
 
 
-def _shells(f: Integrand, place: Singularity) -> list[Array]:
+def _shells(f: Integrand, place: Singularity, only: Reals | None = None) -> list[Array]:
     """For each k, ∂_v^k f / k! inwards up to the shell where rounding spoils it, [shell, ray].
 
-    The second half of the rays mirrors the first.
+    The second half of the rays mirrors the first, unless all run in the direction `only`.
     """
     across = adapted_axes(f, place.on)[: f.d]
     rays, steps = (generic_directions(f.d, _RAYS) @ across).reshape(2, -1, f.dim)
     rays, steps = np.concatenate([rays, -rays]), np.concatenate([steps, steps])
-    along = 0.3 + 0.1 * generic_directions(f.d, 1)[0]
-    centre = np.concatenate([place.at, along])[: f.dim] @ adapted_axes(f, place.on)
+    if only is not None:
+        rays = np.broadcast_to(only @ across, rays.shape)
+    centre = point_on(f, place)
     # Noise shows as a large change under a small nudge.
     radii = np.multiply.outer([1, 1 + 1e-4], _RADII)[..., None, None]
     expand = _coefficients if f.uses_jax else _differences

@@ -23,7 +23,8 @@ from quadsing.integrands.compiled import compiled
 from quadsing.integrands.evaluation import Function, in_batches
 from quadsing.integrands.integrand import Integrand, require_integrand
 
-_BATCH = 2048
+#: The shells of one order's measurement fill a single batch.
+_BATCH = 384
 
 
 def require_derivatives(f: Integrand, job: str) -> None:

@@ -6,6 +6,7 @@ vanishes. Newton's method on the gradient of its squared modulus finds a zero of
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 import mpmath
@@ -38,6 +39,7 @@ def _critical_parts(expression: Any) -> Iterator[Any]:
             yield node.args[0]
 
 
+@lru_cache(maxsize=64)  # A parameter that moves often leaves this part alone.
 def _zero_near(
     part: Any, coordinates: tuple[Any, ...], point: tuple[float, ...]
 ) -> tuple[float, ...] | None:

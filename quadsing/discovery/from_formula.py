@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from quadsing.discovery.formula_zeros import APART, critical_parts, zeros
 from quadsing.discovery.search import singularity_at
 from quadsing.errors import InputError
 from quadsing.integrands.formula import VARIABLES, Formula, parse
+from quadsing.integrands.formula_tree import Node
 from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.probes import sample_points
 from quadsing.integrands.signature import Call, periods_of
@@ -105,11 +106,11 @@ def _singularities(
     f: Integrand, formula: Formula, periods: Reals, values: tuple[Any, ...], expression: Any
 ) -> tuple[list[Singularity], str]:
     """The singular points, and in words any other place where the formula need not be analytic."""
-    places, unlisted = [], ""
+    places, unlisted, given = [], "", [*zip(formula.parameters, values, strict=True)]
     for node in dict.fromkeys(critical_parts(formula.tree, expression.has(sympy.I))):
-        points, curves = zeros(
-            partial(_scaled, replace(formula, tree=node), periods, values), f.dim
-        )
+        names = {leaf.text for leaf in node.walk()}
+        own = tuple((p, np.asarray(v).item()) for p, v in given if p in names)
+        points, curves = _zeros(node, tuple(formula.axes.items()), tuple(periods), own)
         places += list(points)
         for point in curves[:1]:
             unlisted = (
@@ -126,6 +127,18 @@ def _singularities(
         else:
             unlisted = unlisted or f"it may have a singularity of high order at {_short(place)}"
     return sorted(found, key=lambda s: (s.order, s.at)), unlisted
+
+
+@lru_cache(maxsize=64)  # A parameter that moves, such as an order, often leaves this part alone.
+def _zeros(
+    node: Node,
+    axes: tuple[tuple[str, int], ...],
+    periods: tuple[float, ...],
+    args: tuple[tuple[str, complex], ...],
+) -> tuple[Reals, Reals]:
+    part = Formula(node, dict(axes), tuple(dict(args)), None)
+    values = tuple(dict(args).values())
+    return zeros(partial(_scaled, part, np.array(periods), values), len(periods))
 
 
 def _short(point: Reals) -> str:

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from quadsing.arrays import Reals
 from quadsing.errors import QuadsingWarning
 from quadsing.integrands.integrand import Integrand, require_integrand
 from quadsing.integrands.probes import missed_limit, typical_size
@@ -49,16 +50,20 @@ def convergence(
     """
     require_integrand(f)
     meshes = suitable_meshes(f, shift) if sizes is None else cubic_meshes(f, sizes, shift)
-    record = study(f, meshes, exact, predicted_rate)
+    origin = anchor(f) if sizes is None else np.zeros(f.d)
+    return diagnosed(f, study(f, meshes, exact, predicted_rate), origin, shift)
+
+
+def diagnosed(f: Integrand, record: Convergence, origin: Reals, shift: ArrayLike) -> Convergence:
+    """Add faults or else the error series to a record, whose meshes are shifted from `origin`."""
     if f.has_own_rule:  # Its single values may be costly, or known only on meshes.
         return record
     problems = tuple(faults(f, record))
     for problem in problems:
-        warnings.warn(problem, QuadsingWarning, stacklevel=2)
+        warnings.warn(problem, QuadsingWarning, stacklevel=3)
     if problems or not f.traceable or not f.singularities:
         return replace(record, notes=record.notes + problems)
-    moved = sizes is None and anchor(f).any()
-    return _with_series(record, f.shifted(-anchor(f)) if moved else f, shift)
+    return _with_series(record, f.shifted(-origin) if origin.any() else f, shift)
 
 
 def study(

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm
+from matplotlib.colors import LogNorm, Normalize, SymLogNorm
 from numpy.typing import ArrayLike
 
 from quadsing.arrays import Array, Reals
@@ -34,14 +34,18 @@ def plot_slice(
     offsets = Mesh((2 * (resolution // 2),) * len(varied), 0.5)
     points = np.tile(centre, (offsets.size, 1))
     points[:, varied] += offsets.points - 0.5
-    values, ax = _real(f(points)).reshape(offsets.shape), axes(ax)
+    # A singular set may run through these points.
+    values, ax = np.ma.masked_invalid(_real(f(points))).reshape(offsets.shape), axes(ax)
     grid = [points[:, n].reshape(offsets.shape) for n in varied]
-    steep = values.min() > 0 and values.max() > 30 * values.min()
+    norm = _norm(values.compressed())
     if len(varied) == 1:
         ax.plot(grid[0], values)
-        ax.set_yscale("log" if steep else "linear")
+        if isinstance(norm, SymLogNorm):
+            ax.set_yscale("symlog", linthresh=norm.linthresh)
+        elif norm:
+            ax.set_yscale("log")
     else:
-        image = ax.pcolormesh(*grid, values, norm=LogNorm() if steep else None, rasterized=True)
+        image = ax.pcolormesh(*grid, values, norm=norm, rasterized=True)
         ax.figure.colorbar(image, ax=ax)
         ax.set(ylabel=f"$x_{varied[1] + 1}$", aspect="equal")
     if mesh is not None:
@@ -63,33 +67,71 @@ def plot_angular_profile(
     radii: Sequence[float] = (0.3, 0.1, 0.03, 0.01),
     ax: Axes | None = None,
 ) -> Axes:
-    """f / r^γ on a great circle of shrinking spheres. For the right order γ, the curves settle."""
+    """f / r^γ on a great circle of shrinking spheres. For the right order γ, the curves settle.
+
+    One coordinate has only two directions, and each is drawn against r. For γ > 0 the value at
+    the centre is taken off; a smooth part that varies faster than r^γ still hides the profile.
+    """
     centre, varied = _centre(f, at), _plane(f, plane)
-    if len(varied) != 2:
-        raise InputError(f"A circle needs two coordinates, not {varied}. Use plot_slice for one.")
     here = [s for s in f.singularities if abs(wrap(_on(f, s, centre))).max() < 1e-9]
-    order, angles, ax = sum(s.order for s in here), np.linspace(0, 2 * np.pi, 120), axes(ax)
-    circle = np.c_[np.cos(angles), np.sin(angles)] @ np.eye(f.dim)[varied]
-    for n, radius in enumerate(radii):
-        values = _real(f(centre + radius * circle)) / radius**order
-        ax.plot(np.degrees(angles), values, label=f"r = {radius:g}", **series(n, marker=""))
-    ax.set(xlabel=f"angle from $x_{varied[0] + 1}$ to $x_{varied[1] + 1}$ (degrees)")
-    ax.set(ylabel=f"$f / r^{{{order:g}}}$", xticks=range(0, 361, 90), title=literal(f.name))
+    order, frame, ax = sum(s.order for s in here), np.eye(f.dim)[varied], axes(ax)
+    offset: complex = np.nan_to_num(f(centre), posinf=0, neginf=0).item() if order > 0 else 0.0
+    names = [f"$x_{axis + 1}$" for axis in varied]
+
+    def scaled(distances: Reals, directions: Reals) -> Reals:
+        points = centre + distances[:, None, None] * (directions @ frame)
+        return np.asarray(_real(f(points) - offset) / distances[:, None] ** order)
+
+    if len(varied) == 1:
+        distances = np.geomspace(min(radii) / 10, max(radii), 40)
+        for n, values in enumerate(scaled(distances, np.array([[1.0], [-1.0]])).T):
+            ax.semilogx(distances, values, label=("right", "left")[n], **series(n, marker=""))
+        ax.set(xlabel=f"distance $r$ along {names[0]}")
+    else:
+        angles = np.linspace(0, 2 * np.pi, 120)
+        circles = scaled(np.array(radii, dtype=float), np.c_[np.cos(angles), np.sin(angles)])
+        for n, (radius, values) in enumerate(zip(radii, circles, strict=True)):
+            ax.plot(np.degrees(angles), values, label=f"r = {radius:g}", **series(n, marker=""))
+        ax.set(xlabel=f"angle from {names[0]} to {names[1]} (degrees)", xticks=range(0, 361, 90))
+    part = "(f - f_0)" if abs(offset) > 1e-12 else "f"
+    ax.set(ylabel=f"${part} / r^{{{order:g}}}$", title=literal(f.name))
     ax.legend()
     return ax
 
 
 @style()
 def plot_derivative_growth(
-    f: Integrand, at: ArrayLike | None = None, level: int = 3, ax: Axes | None = None
+    f: Integrand,
+    at: ArrayLike | None = None,
+    level: int = 3,
+    ax: Axes | None = None,
+    *,
+    on: str | Sequence[int] | None = None,
+    direction: ArrayLike | None = None,
 ) -> Axes:
-    """The size of the derivatives up to `level` against the distance. Their slopes are γ − k."""
-    ax = axes(ax)
-    for k, (radii, sizes) in enumerate(derivative_growth(f, at)[: level + 1]):
-        ax.loglog(radii, sizes, label=f"derivative {k}", **series(k))
+    """The size of the derivatives up to `level` against the distance. Their slopes are γ − k.
+
+    `at` and `on` name a point or a set, as for `measure_order`. With `direction`, a vector in one
+    variable, the place is approached along that ray alone.
+    """
+    growth, ax = derivative_growth(f, at, on, direction), axes(ax)
+    for k, (radii, sizes) in enumerate(growth[: level + 1]):
+        ax.plot(radii[sizes > 0], sizes[sizes > 0], label=f"derivative {k}", **series(k))
+    if any(sizes.any() for _, sizes in growth[: level + 1]):
+        ax.set(xscale="log", yscale="log")
     ax.set(xlabel="distance $r$", ylabel="root mean square", title=literal(f.name))
     ax.legend()
     return ax
+
+
+def _norm(values: Reals) -> Normalize | None:
+    """Logarithmic, for either sign, if a peak would leave the rest in one colour."""
+    if not values.size:
+        raise InputError("The integrand is finite nowhere in this plane. Choose another one.")
+    if values.min() > 0:
+        return LogNorm() if values.max() > 30 * values.min() else None
+    typical = float(np.median(abs(values)))
+    return SymLogNorm(typical) if abs(values).max() > 30 * typical > 0 else None
 
 
 def _centre(f: Integrand, at: ArrayLike | None) -> Reals:

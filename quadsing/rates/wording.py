@@ -68,7 +68,7 @@ def _range(record: Evidence) -> str:
 def _remedy(record: Evidence) -> str:
     if not record.steady:
         return "To settle it, choose meshes that all lie alike relative to the singularities."
-    spread = max(abs(value - record.values[-1]) for value in record.values)
+    spread = max(abs(value - record.values[-1]) for value in record.values[-3:])
     if len(record.sizes) > 2 and spread <= CLEAR * record.noise_level:
         return "To see a rate, use coarser meshes."
     if math.isnan(record.predicted_rate) and not math.isnan(record.rate):
@@ -79,10 +79,10 @@ def _remedy(record: Evidence) -> str:
     return f"To settle it, add finer meshes such as m = {finer[0]} and {finer[1]}.{known}"
 
 
-def _headline(record: Evidence) -> str:
+def headline(record: Evidence, label: str = "") -> str:
     predicted = rate_in_words(record.predicted_rate, record.dim)
     return (
-        f"{record.label or 'Convergence'}: {record.verdict}. "
+        f"{label or record.label or 'Convergence'}: {record.verdict}. "
         f"Measured rate: {measured_in_words(record)}; predicted: {predicted}."
     )
 
@@ -107,10 +107,10 @@ def as_text(record: Evidence, errors: Array) -> str:
     cells = _cells(record, errors)
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     lines = ["  ".join(map(str.rjust, row, widths)) for row in cells]
-    return "\n".join([_headline(record), *lines, explanation(record), *record.notes])
+    return "\n".join([headline(record), *lines, explanation(record), *record.notes])
 
 
 def as_html(record: Evidence, errors: Array) -> str:
     header, *rows = _cells(record, errors)
     below = tagged("p", explanation(record), *record.notes)
-    return f"<p>{tagged('b', _headline(record))}</p>{Table(header, rows).html()}{below}"
+    return f"<p>{tagged('b', headline(record))}</p>{Table(header, rows).html()}{below}"

@@ -60,7 +60,8 @@ class Costly:
         degrees, best = np.full(d, _FIRST_DEGREE), None
         while True:
             coefficients, size = self._interpolant(2 * degrees + 1)
-            table = Table(with_zeros(coefficients, self.poles, d), self._kernel, self.poles, kept)
+            padded = _padded(with_zeros(coefficients, self.poles, d))
+            table = Table(padded, self._kernel, self.poles, kept)
             fit = Fit(table, float(abs((table(probes) - truth) / weights).max() / largest))
             if best and fit.error > best.error / _PROGRESS:
                 return min(best, fit, key=lambda each: each.error)
@@ -121,6 +122,14 @@ class Costly:
         candidates = (np.reshape(shifts, (-1, d)) for shifts in itertools.chain(halves, others))
         chosen = next(s for s in candidates if all(is_clear(s, pole) for pole in self.poles))
         return [Mesh(shape, shift) for shift in chosen]
+
+
+def _padded(coefficients: Array) -> Array:
+    """Tables of one shape share their compiled code. On a line or a sheet, zeros cost little."""
+    if coefficients.ndim > 2:
+        return coefficients
+    count = 1 + 16 * math.ceil((max(coefficients.shape) - 1) / 16)
+    return np.pad(coefficients, [(0, count - n) for n in coefficients.shape])
 
 
 def _degrees_for(coefficients: Array, d: int, tol: float) -> Integers:

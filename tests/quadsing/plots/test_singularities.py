@@ -43,3 +43,14 @@ def test_each_derivative_is_one_power_steeper(f, ax):
 def test_bad_views(f, ax, arguments):
     with pytest.raises(qs.QuadsingError, match=r"plane|point"):
         qs.plot_slice(f, ax=ax, **arguments)
+
+
+def test_a_negative_peak_does_not_wash_out_the_slice(f, ax):
+    image = qs.plot_slice(-f, resolution=200, ax=ax).collections[0]
+    assert image.norm(np.ma.median(image.get_array())) < 0.9
+
+
+def test_a_positive_order_is_seen_above_the_value_at_the_centre(ax):
+    cusp = qs.Integrand(lambda x: 3 + abs(np.sin(np.pi * x)), 1, [qs.Singularity(0, 1, value=3)])
+    for side in qs.plot_angular_profile(cusp, ax=ax).lines:
+        assert side.get_ydata()[0] == pytest.approx(np.pi, rel=1e-4)

@@ -113,3 +113,9 @@ def test_the_plot_draws_the_series_unfitted():
     record(M, 1 / M, 1, exact=0, series=[(1, 3.0)]).plot(ax)
     measured, predicted = (line.get_ydata() for line in ax.lines)
     np.testing.assert_allclose(predicted, 3 * measured)
+
+
+def test_finer_meshes_are_not_advised_once_the_values_are_at_rest():
+    record = Convergence.from_values([4, 6, 8, 12, 16], [1 + 1e-6, 1, 1, 1, 1], 3, noise=1e-15)
+    assert record.verdict == "unresolved"
+    assert "finer" not in record.explanation

@@ -1,0 +1,1 @@
+"""Four views of an integrand, redrawn as controls move."""
