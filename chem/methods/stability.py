@@ -11,7 +11,7 @@ from chem.methods.driver import reference_for
 from chem.methods.options import Options
 from chem.systems.base import System
 from quadsing.arrays import Array, Reals
-from quadsing.lattices.mesh import Mesh, wrap
+from quadsing.lattices.mesh import ROUNDING, Mesh
 
 
 def lipschitz_constant(system: System, m: int) -> float:
@@ -27,9 +27,14 @@ def lipschitz_constant(system: System, m: int) -> float:
 
 def profile_gain(system: System, m: int) -> float:
     """The corrected map's gain on an error of the form 1 / (|q|² Nk), Nk^(-1/3) at q = 0."""
-    lengths = np.linalg.norm(wrap(Mesh((m, m, m)).points), axis=1)
-    lengths[0] = 1 / m
-    return float(_response(_map(system, m, "both"), lengths**-2)[1].max())
+    profile = error_profile(Mesh((m, m, m)).points, m)
+    return float(_response(_map(system, m, "both"), profile)[1].max())
+
+
+def error_profile(q: Reals, m: int) -> Reals:
+    """Like 1 / |q|², but periodic; and m² at q = 0."""
+    squares = (np.sin(np.pi * q) ** 2).sum(axis=-1) / np.pi**2
+    return np.asarray(1 / np.where(squares < ROUNDING, m**-2.0, squares))
 
 
 def iteration_errors(system: System, m: int) -> dict[str, Reals]:

@@ -3,11 +3,9 @@
 from collections import Counter
 
 import chem
-from paper_figs.frame import Check, Checks, Data, Figure, Size
-from paper_figs.kinds.terms import model, typeset
-from quadsing.display import Table
+from paper_figs.frame import Check, Checks, Data, Size, Table
+from paper_figs.kinds.terms import bracketed, model
 from quadsing.lemmas.classification import classify
-from quadsing.plots.tables import draw_table
 
 CLAIM = """One linear term has no singular point, two have one and three have two. The quadratic
 terms fall into four classes, with none to three singular sets, and only one is smooth."""
@@ -41,7 +39,11 @@ def compute(size: Size) -> Data:
 
 def check(data: Data) -> Checks:
     linear = {row["term"]: row["count"] for row in data.where(variables=1).rows}
-    yield Check("The linear terms are classed as in Table B.1", linear == _TABLE_B_1, f"{linear}")
+    yield Check(
+        "The linear terms are classed as in Table B.1",
+        linear == _TABLE_B_1,
+        f"{[*linear.values()]}",
+    )
     counts = Counter(data.where(variables=2)["count"].tolist())
     yield Check(
         "The quadratic terms form four classes, with one smooth term",
@@ -50,6 +52,9 @@ def check(data: Data) -> Checks:
     )
 
 
-def draw(data: Data) -> Figure:
-    rows = [[typeset(row["term"]), row["lemma"], row["singularities"]] for row in data.rows]
-    return draw_table(Table(["term", "lemma", "singularities, for $k_a$ = (0, 0, ½)"], rows))
+def draw(data: Data) -> Table:
+    rows = [
+        [f"B.{row['variables']}", bracketed(row["term"]), row["lemma"], row["singularities"]]
+        for row in data.rows
+    ]
+    return Table(["table", "term", "lemma", "singularities, for k_a = (0, 0, ½)"], rows)

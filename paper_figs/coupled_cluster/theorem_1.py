@@ -7,15 +7,15 @@ from paper_figs.kinds.terms import model
 
 def compute(size: Size) -> Data:
     system, sizes, rows = model(), range(3, 7 if size == "paper" else 6), []
-    for method in ("mp3", "ccd(2)", "ccd(3)"):
+    for method in ("mp3", "ccd(2)", "ccd(3)", "ccd"):
         (record,) = crystal_records(system, method, sizes, ["none"]).values()
-        rows += rows_of(record, method=method)
-    return Data(rows)
+        rows += rows_of(record, method=method.upper())
+    return Data(rows, {"system": system.fingerprint, "madelung": "none", "twist": "balanced"})
 
 
 theorem_1 = rate_figure(
-    "Theorem 1: CCD(2), CCD(3) and MP3 with exact orbital energies",
-    "Without a correction to the ERIs, MP3 and CCD(n) converge as Nk^-1/3.",
+    "Theorem 1 and Corollaries 2 and 3: MP3, CCD(n) and CCD with exact orbital energies",
+    "Without a correction to the ERIs, MP3, CCD(n) and converged CCD converge as Nk^-1/3.",
     """The paper proves this and measures single terms. Whole energies are measured here, on twisted
     meshes, against the limit of the zeta-corrected ones.""",
     compute,

@@ -15,6 +15,8 @@ Size: TypeAlias = Literal["quick", "paper"]
 Row: TypeAlias = dict[str, Any]
 
 _SETTINGS = ("predicted_rate", "exact", "exact_error", "dim", "powers", "noise", "series", "steady")
+#: Measuring a rate is the slow step of a redrawing, and checks and pictures ask for the same ones.
+_RECORDS: dict[str, "qs.Convergence"] = {}
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,11 @@ class Data:
         """The record of one curve that `rows_of` wrote."""
         stored = {name: x for name, x in self.rows[0].items() if name in _SETTINGS}
         stored |= {"smooth": self["smooth"].tolist()} if "smooth" in self.rows[0] else {}
-        return qs.Convergence.from_dict(stored | {"sizes": self["m"], "values": self["value"]})
+        columns = {"sizes": self["m"].tolist(), "values": self["value"].tolist()}
+        key = repr((stored, columns))
+        if key not in _RECORDS:
+            _RECORDS[key] = qs.Convergence.from_dict(stored | columns)
+        return _RECORDS[key]
 
 
 def rows_of(record: "qs.Convergence", **labels: object) -> list[Row]:

@@ -7,9 +7,9 @@ from chem.methods.driver import reference_for
 from chem.methods.options import Options
 from paper_figs.frame import Check, Checks, Data, Figure, Row, Size, rows_of, stage
 from paper_figs.frame.checks import rate_check
-from paper_figs.kinds.rates import crystal_records, plot_rate
+from paper_figs.kinds.rates import apart, crystal_records, plot_errors
 from paper_figs.kinds.terms import model
-from quadsing.plots.style import panels, series
+from quadsing.plots.style import panels
 
 CLAIM = """With the Madelung correction, converged CCD errs as Nk^-1. As the proof assumes, each
 iteration shrinks the amplitude's change, in the mean norm, by a factor below 1 on every mesh."""
@@ -25,7 +25,7 @@ def compute(size: Size) -> Data:
     for m in sizes[:3]:
         key = {"contraction": system.fingerprint, "m": m}
         rows += stage(key, lambda m=m: _factors(m))  # type: ignore[misc]
-    return Data(rows)
+    return Data(rows, {"system": system.fingerprint, "twist": "balanced"})
 
 
 def _factors(m: int) -> list[Row]:
@@ -49,10 +49,11 @@ def check(data: Data) -> Checks:
 
 def draw(data: Data) -> Figure:
     figure, (left, right) = panels(1, 2)
-    plot_rate(left, data.where(energy="ccd").convergence(), "Converged CCD")
+    plot_errors(
+        left, {"measured": data.where(energy="ccd").convergence()}, "Converged CCD", " (Ha)"
+    )
     for n, (m, rows) in enumerate(data.by("mesh").items()):
-        right.plot(rows["n"], rows["factor"], label=f"{m}³", **series(n))
-    right.set(title="Contraction", xlabel="iteration $n$", ylabel="factor $L$", ylim=(0, 1))
-    left.legend(fontsize="x-small", loc="lower left")
+        right.plot(rows["n"], rows["factor"], label=f"{m}³", **apart(n))
+    right.set(title="Contraction", xlabel="iteration $n$", ylabel="factor $L$", ylim=(0, None))
     right.legend()
     return figure

@@ -7,13 +7,16 @@ from paper_figs.kinds.rates import crystal_records, draw_rates
 
 CLAIM = "The exchange energy errs as Nk^-1/3 without the Madelung constant, and as Nk^-1 with it."
 DIFFERENCES = """The paper has H2 alone. The orbitals are PySCF's in gth-szv, from a fixed
-potential, on twisted meshes. Errors are taken from the limit of the zeta-corrected energies."""
+potential and with interpolated integrals, on twisted meshes.
+Errors are taken from the limit of the zeta-corrected energies."""
 
 
 def compute(size: Size) -> Data:
     sizes = (3, 4, 5, 6) if size == "paper" else (2, 3)
-    records = crystal_records(chem.preset("diamond"), "exchange", sizes, ("none", "both"))
-    return Data([row for x in records for row in rows_of(records[x], case=f"madelung {x}")])
+    system = chem.preset("diamond", fitting="interpolated")
+    records = crystal_records(system, "exchange", sizes, ("none", "both"))
+    rows = [row for x in records for row in rows_of(records[x], case=f"madelung {x}")]
+    return Data(rows, {"system": system.name, "basis": "gth-szv", "fitting": "interpolated"})
 
 
 def check(data: Data) -> Checks:

@@ -1,6 +1,7 @@
 """Lemmas 10 and 13: the amplitude's error entry by entry, and its two norms."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,45 +9,49 @@ import numpy as np
 import chem
 import quadsing as qs
 from chem.methods.stability import iteration_errors, profile_gain
-from paper_figs.frame import Checks, Data, Figure, Row, Size, stage
+from paper_figs.frame import Check, Checks, Data, Figure, Row, Size, rows_of, stage
 from paper_figs.frame.checks import bounded_check, rate_check
-from paper_figs.kinds.terms import model, term_record
-from quadsing.plots.style import GUIDE, panels, series
+from paper_figs.kinds.rates import apart, plot_errors
+from paper_figs.kinds.terms import band_edges, gains, model, number, with_reference
+from quadsing.plots.style import panels
 
-CLAIM = """With the Madelung correction an entry errs by at most C / (|q|² Nk), and by Nk^-1/3 at
-q = 0. The average norm then falls as Nk^-1, and the iteration keeps that form of the error."""
-DIFFERENCES = """The paper has no figure for these. The left panel has the term ⟨KL|IJ⟩t against its
-extrapolated limit. The norms are over q ≠ 0, against the zeta-corrected amplitude on the same mesh.
-The maximum norm of the whole corrected iteration falls faster than the bound of Nk^-1/3: near q = 0
-the errors of the ladder terms cancel each other."""
+CLAIM = """Without the Madelung correction an entry errs as Nk^-1/3. With it, the error is at most
+C / (|q|² Nk), which is Nk^-1/3 next to q = 0, as it is at q = 0. The average norm then falls as
+Nk^-1, and the iteration keeps that form of the error."""
+DIFFERENCES = """The paper has no figure for these. The entries are those of the term ⟨KL|IJ⟩t at
+k_i = k_j = 0 and q along z, against its integral; beyond 16³ they are sums of its interpolant. The
+norms are over q ≠ 0, against the zeta-corrected amplitude on the same mesh. The maximum norm of the
+whole corrected iteration falls faster than its bound of Nk^-1/3: near q = 0 the errors of the ladder
+terms cancel each other. For Lemma 13, |q|² is made periodic. A row sum is the most that the linear
+terms can change one entry, and the whole map is measured for one coherent perturbation."""
 
 TERM = "<KL|IJ> t_KL^AB"
 
 
 def compute(size: Size) -> Data:
-    system, paper = model(), size == "paper"
-    rows = [
-        row
-        for q in (0, 1 / 8, 1 / 4, 1 / 2)[:: 1 if paper else 2]
-        for row in _entry(system, q, size)
-    ]
-    for m in range(3, 7 if paper else 6):
+    system, paper, rows = model(), size == "paper", []
+    sizes = [24, 32, 40, 48, 64] if paper else [4, 8, 12]
+    for steps in (0, 8, 4, 2) if paper else (0, 2):
+        plain, corrected = _entry(steps, sizes)
+        rows += rows_of(corrected, entry=f"q = 1/{steps}" if steps else "q = 0")
+    rows += rows_of(plain, entry="q = 1/2, no correction")
+    if paper:
+        sizes = [8, 12, 16, 24, 32, 48]
+        errors = [_entry(m, [m])[1].errors[0] for m in sizes]
+        rows += rows_of(qs.Convergence.from_values(sizes, errors, 1, 0.0), entry="q = 1/m")
+    for m in range(3, 7 if paper else 5):
         rows += stage({"error norms": system.fingerprint, "m": m}, partial(_norms, system, m))
-    # The gain is largest at the corner of the zone, which only even meshes hold.
-    for m in (2, 4, 6) if paper else (2, 4):
-        rows.append({"lemma": 13, "m": m, "value": profile_gain(system, m)})
-    return Data(rows)
+    return Data([*rows, *_gains(12 if paper else 4)], {"system": system.fingerprint})
 
 
-def _entry(system: chem.System, q: float, size: Size) -> Iterator[Row]:
-    """The Madelung term is −ξ t, and t / ⟨AB|IJ⟩ is one over a negative denominator."""
-    ka, sizes = (0, 0, q), [8, 16, 24] if size == "paper" else [4, 8, 12, 16]
+def _entry(steps: int, sizes: Sequence[int]) -> tuple[qs.Convergence, qs.Convergence]:
+    """At q = 1 / steps, or 0: without and with the Madelung term, which is −ξ t."""
+    system, ka = model(), (0, 0, 1 / steps if steps else 0)
+    plain = with_reference(TERM, sizes, ka=ka)
     inverse_gap = abs(chem.amplitude(system)(ka) / chem.eri(system)(ka))
-    shifts = np.array([qs.madelung(system.lattice, (m, m, m)) for m in sizes])
-    values = term_record(TERM, sizes, ka=ka).values + shifts * inverse_gap
-    exact = qs.extrapolate(sizes, values, (3, 5, 7) if q else (1, 3, 5)).value
-    for m, value in zip(sizes, values.tolist(), strict=True):
-        yield {"q": q, "m": m, "value": abs(value - exact)}
+    shifts = inverse_gap * np.array([qs.madelung(system.lattice, (m, m, m)) for m in sizes])
+    rate, values = 3 if steps else 1, tuple((plain.values + shifts).tolist())
+    return plain, replace(plain, values=values, predicted_rate=rate, powers=(rate, rate + 1))
 
 
 def _norms(system: chem.System, m: int) -> Iterator[Row]:
@@ -55,49 +60,59 @@ def _norms(system: chem.System, m: int) -> Iterator[Row]:
             yield {"norm": f"{norm}, {madelung}", "m": m, "value": float(value)}
 
 
-def _record(errors: Data, rate: float, limit: float | None = 0.0) -> qs.Convergence:
-    powers = (rate, rate + 2, rate + 4)
-    return qs.Convergence.from_values(errors["m"], errors["value"], rate, limit, powers=powers)
+def _gains(finest: int) -> Iterator[Row]:
+    """The gain is largest at the corner of the zone, which only even meshes hold."""
+    system, (top, _) = model(), band_edges()
+    for m in range(2, min(finest, 6) + 1, 2):
+        key = {"profile gain": system.fingerprint, "m": m}
+        yield {"gain": "whole map", "m": m, "value": number(key, partial(profile_gain, system, m))}
+    for m in range(2, finest + 1, 2):
+        for name, q in {
+            "(½, ½, ½)": (0.5,) * 3,
+            "(0, 0, 1/m)": (0, 0, 1 / m),
+            "0": (0,) * 3,
+        }.items():
+            yield {"gain": f"row sum at q = {name}", "m": m, "value": gains(m, top, q)["profiled"]}
 
 
-def _scaled(data: Data) -> dict[int, Data]:
-    """For each mesh, Nk times the errors at q ≠ 0."""
-    rows = [row | {"value": row["value"] * row["m"] ** 3} for row in data.rows if row.get("q")]
-    return Data(rows).by("m")
+def _norm_records(data: Data) -> dict[str, qs.Convergence]:
+    def record(name: str, rows: Data) -> qs.Convergence:
+        rate = 3 if name == "average, both" else 1
+        powers = (rate, rate + 2, rate + 4)
+        return qs.Convergence.from_values(rows["m"], rows["value"], rate, 0.0, powers=powers)
+
+    return {name: record(name, rows) for name, rows in data.by("norm").items()}
 
 
 def check(data: Data) -> Checks:
-    # The entries' limits come from these same values, so their rates are measured without them.
-    for q, entry in data.by("q").items():
-        yield rate_check(f"The entry at q = {q:g}", _record(entry, 3 if q else 1, limit=None))
-    finest = [*_scaled(data).values()][-1]
-    steps, constants = (1 / finest["q"]).astype(int), finest["value"] * finest["q"] ** 2
-    yield bounded_check("Lemma 10: |q|² Nk × error, as q → 0,", steps, constants)
-    for name, rate in (("maximum, orbitals", 1), ("average, both", 3)):
-        record = _record(data.where(norm=name), rate)
-        yield rate_check(f"Distance from the zeta-corrected amplitude: {name}", record)
-    yield bounded_check("Lemma 13: the gain", *(data.where(lemma=13)[c] for c in ("m", "value")))
+    for name, record in data.records("entry").items():
+        yield rate_check(f"Lemma 10: the entry at {name}", record)
+    norms = _norm_records(data)
+    for name in ("maximum, orbitals", "average, orbitals", "average, both"):
+        yield rate_check(f"The amplitude's norm: {name}", norms[name])
+    (_, whole), *sums = data.by("gain").items()
+    for name, rows in sums:
+        yield bounded_check(f"Lemma 13: the {name}", rows["m"], rows["value"])
+    largest = [max(rows.where(m=m)["value"][0] for _, rows in sums) for m in whole["m"]]
+    share = max(whole["value"] / largest)
+    statement = "Lemma 13: no entry of the whole map exceeds the largest row sum of its mesh"
+    yield Check(statement, bool(share <= 1), f"at most {share:.0%} of it, on m ≤ {whole['m'][-1]}")
 
 
 def draw(data: Data) -> Figure:
-    figure, (entries, norms, gains) = panels(1, 3)
-    for n, (m, curve) in enumerate(_scaled(data).items()):
-        entries.loglog(curve["q"], curve["value"], label=f"{m}³", **series(n))
-    q, constant = np.array([1 / 8, 1 / 2]), (curve["value"] * curve["q"] ** 2).max()
-    entries.loglog(q, constant / q**2, label="$|q|^{-2}$", **GUIDE)
-    entries.set(title="Lemma 10: $N_k$ × error of an entry", xlabel="$q_z$ (fractional)")
-    entries.set_xticks([1 / 8, 1 / 4, 1 / 2], ["1/8", "1/4", "1/2"])
-    entries.set_xticks([], minor=True)
-    entries.legend()
-    for n, (name, curve) in enumerate(data.by("norm").items()):
-        norms.semilogy(curve["m"], curve["value"], label=name, **series(n))
-    norms.legend()
-    gains.plot(data.where(lemma=13)["m"], data.where(lemma=13)["value"], **series(0))
-    norms.set_title("Norms of the CCD(2) amplitude's error")
-    gains.set(
-        title="Lemma 13: gain of the error profile",
-        ylim=(0, 1.2 * data.where(lemma=13)["value"].max()),
-    )
-    for ax in (norms, gains):
-        ax.set(xlabel="points per axis $m$", xticks=range(2, curve["m"].max() + 1))
+    figure, (fixed, near, norms, ax) = panels(2, 2)
+    figure.set_size_inches(9, 6.6)
+    records = data.records("entry")
+    for each, rate, title in (
+        (fixed, 3, "corrected, at fixed q ≠ 0"),
+        (near, 1, "the other cases"),
+    ):
+        shown = {name: x for name, x in records.items() if x.predicted_rate == rate}
+        plot_errors(each, shown, f"Lemma 10: {title}")
+    plot_errors(norms, _norm_records(data), "Norms of the CCD(2) amplitude's error")
+    for n, (name, rows) in enumerate(data.by("gain").items()):
+        ax.plot(rows["m"], rows["value"], label=name, **apart(n))
+    ax.set(title="Lemma 13", xlabel="points per axis $m$", ylabel="gain of the error's profile")
+    ax.set(xticks=rows["m"], ylim=(0, None))
+    ax.legend()
     return figure

@@ -6,9 +6,9 @@ import chem
 import quadsing as qs
 from paper_figs.frame import Checks, Data, Figure, Row, Size, rows_of, stage
 from paper_figs.frame.checks import bounded_check, rate_check
-from paper_figs.kinds.rates import plot_rate
+from paper_figs.kinds.rates import apart, plot_errors
 from paper_figs.kinds.terms import model, term_record
-from quadsing.plots.style import panels, series
+from quadsing.plots.style import panels
 
 CLAIM = """The amplitude of CCD(n) has order 0 at q = 0: it is bounded, and its limit depends on the
 direction. That limit is smooth in k_i. With the exact amplitude, the energy errs as Nk^-1."""
@@ -65,10 +65,10 @@ def check(data: Data) -> Checks:
 def draw(data: Data) -> Figure:
     figure, (ax, *others) = panels(1, 3)
     for n, (name, rows) in enumerate(data.by("jump").items()):
-        ax.semilogx(1 / rows["m"], rows["along"], label=name, **series(n))
-        ax.semilogx(1 / rows["m"], rows["along"] - rows["value"], **series(n) | {"linestyle": ":"})
+        ax.semilogx(1 / rows["m"], rows["along"], label=name, **apart(n))
+        ax.semilogx(1 / rows["m"], rows["along"] - rows["value"], **apart(n))
     ax.set(title="Lemma 8: along two rays", xlabel="|q| (fractional)", ylabel="|amplitude|")
     ax.legend(loc="center", bbox_to_anchor=(0.5, 0.75), fontsize="small")
     for other, (name, record) in zip(others, data.records("energy").items(), strict=True):
-        plot_rate(other, record, f"Lemma 9: {name} term")
+        plot_errors(other, {"measured": record}, f"Lemma 9: {name} term", " (Ha)")
     return figure

@@ -1,7 +1,9 @@
 """Figures whose claim is that each curve has its predicted rate, as panels or as a table."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,7 +14,6 @@ from paper_figs.frame import Checks, Data, Figure, PaperFigure, Size
 from paper_figs.frame.checks import rate_check
 from quadsing.display import Table
 from quadsing.plots.style import GUIDE, mesh_ticks, panels, series
-from quadsing.plots.tables import draw_table
 from quadsing.rates.wording import measured_in_words, rate_in_words
 
 
@@ -26,7 +27,7 @@ def rate_figure(
 ) -> PaperFigure:
     """`column` names the curves among the rows."""
     check = partial(rate_checks, column=column)
-    draw = partial(draw_rate_table if table else draw_rates, column=column)
+    draw = partial(rate_table if table else draw_rates, column=column)
     return PaperFigure(title, claim, compute, check, draw, differences)
 
 
@@ -45,30 +46,50 @@ def rate_checks(data: Data, column: str) -> Checks:
     return (rate_check(name, record) for name, record in data.records(column).items())
 
 
-def plot_rate(ax: Axes, record: qs.Convergence, title: str) -> None:
-    """The errors, if the limit is known from elsewhere. Otherwise the steps, which need none."""
-    ax.set_title(title)
-    if record.exact is not None:
-        record.plot(ax)
-        return
-    sizes, rate = np.array(record.sizes), record.predicted_rate
-    steps, expected = abs(np.diff(record.values)), -np.diff(sizes**-rate)
-    ax.loglog(sizes[1:], steps, label=f"rate {measured_in_words(record)}", **series(0))
-    ax.loglog(sizes[1:], 0.6 * steps[-1] * expected / expected[-1], label=f"rate {rate:g}", **GUIDE)
-    mesh_ticks(ax, sizes[1:])
-    ax.set(xlabel="points per axis $m$", ylabel="|change since the mesh before|")
-    ax.legend()
+def apart(index: int, **changes: Any) -> dict[str, Any]:
+    """Open markers that shrink from curve to curve, so that coinciding curves all show."""
+    return series(index, markerfacecolor="none", markersize=max(8 - 1.5 * index, 3), **changes)
+
+
+def plot_errors(
+    ax: Axes, records: Mapping[str, qs.Convergence], title: str, unit: str = ""
+) -> None:
+    """Each curve with its measured rate, and below the lowest ones their predicted slopes.
+
+    Errors are drawn if the limits are known from elsewhere; otherwise steps, which need none.
+    """
+    known, guides = all(x.exact is not None for x in records.values()), {}
+    for n, (name, record) in enumerate(records.items()):
+        m, rate = np.array(record.sizes, float), record.predicted_rate
+        y, shape = abs(record.errors if known else np.diff(record.values)), m**-rate
+        m, shape = (m, shape) if known else (m[1:], abs(np.diff(shape)))
+        label = f"{name}: {measured_in_words(record)}".removeprefix(": ")
+        ax.loglog(m[y > 0], y[y > 0], label=label, **apart(n))
+        if math.isfinite(rate) and shape[-1]:
+            guides.setdefault(rate, []).append((0.6 * (y / shape)[y > 0].min(), m, shape))
+    for n, (rate, found) in enumerate(guides.items()):
+        scale, m, shape = min(found, key=lambda each: each[0])
+        look = GUIDE | {"linestyle": (0, (4, 3) if n % 2 else (1, 1.5)), "linewidth": 1.2}
+        ax.loglog(m, scale * shape, label=f"predicted: {rate:g}", **look)
+    mesh_ticks(ax, [m for x in records.values() for m in x.sizes[not known :]])
+    ylabel = "|error|" if known else "|change since the mesh before|"
+    ax.set(title=title, xlabel="points per axis $m$", ylabel=ylabel + unit)
+    # The lower left corner is free of falling curves; this makes it large enough for the legend.
+    low, high = ax.get_ylim()
+    ax.set_ylim(low * (low / high) ** (0.09 * len(ax.lines)), high)
+    ax.legend(loc="lower left", fontsize=7.5)
 
 
 def draw_rates(data: Data, column: str) -> Figure:
     records = data.records(column)
-    figure, axes = panels(1, len(records), sharey=True)
+    columns = 2 if len(records) == 4 else len(records)
+    figure, axes = panels(len(records) // columns, columns)
     for ax, (name, record) in zip(axes, records.items(), strict=True):
-        plot_rate(ax, record, name)
+        plot_errors(ax, {"measured": record}, name, " (Ha)")
     return figure
 
 
-def draw_rate_table(data: Data, column: str) -> Figure:
+def rate_table(data: Data, column: str) -> Table:
     rows = [
         [
             *(name, f"{record.sizes[0]}³ to {record.sizes[-1]}³"),
@@ -76,4 +97,4 @@ def draw_rate_table(data: Data, column: str) -> Figure:
         ]
         for name, record in data.records(column).items()
     ]
-    return draw_table(Table([column, "meshes", "predicted", "measured rate in m", "verdict"], rows))
+    return Table([column, "meshes", "predicted", "measured rate in m", "verdict"], rows)

@@ -1,0 +1,36 @@
+"""Lemmas 12 to 20: the trapezoidal rule on the five types of integrand."""
+
+from paper_figs.frame import Checks, Data, Figure, Size
+from paper_figs.kinds.rates import plot_errors
+from paper_figs.kinds.statements import cases, statement_checks, statements
+from quadsing.plots.style import panels
+
+CLAIM = """The error is super-algebraic for a smooth integrand, and otherwise m^-(d+γ) for the lowest
+order γ. Each rate is attained, in one to three dimensions and at fractional orders too."""
+DIFFERENCES = """The paper has no figure for these. The integrands have known integrals. The picture
+has the order 1 − d of the Coulomb kernel; the checks have the fractional orders too."""
+
+_TYPES = {
+    "12": "smooth",
+    "14": "one point",
+    "16": "two points",
+    "18": "two variables, two sets",
+    "20": "two variables, three sets",
+}
+
+
+def compute(size: Size) -> Data:
+    return statements(size, ("12", "14", "16", "18", "20"), (1, 2, 3), whole=False)
+
+
+def check(data: Data) -> Checks:
+    return statement_checks(data)
+
+
+def draw(data: Data) -> Figure:
+    figure, axes = panels(2, 3)
+    for ax, (name, rows) in zip(axes, data.by("statement").items(), strict=False):
+        shown = {f"d = {d}": next(cases(part))[1] for d, part in rows.by("dim").items()}
+        plot_errors(ax, shown, f"{name}: {_TYPES[name[-2:]]}")
+    axes[-1].remove()
+    return figure
