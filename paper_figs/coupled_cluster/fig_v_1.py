@@ -10,8 +10,8 @@ from quadsing.plots.style import COLOURS, panels
 
 CLAIM = """There are six linear terms. The integrand of (a) has no singular point, those of (b) and
 (c) have one, and those of (d) to (f) have two. Only (f) is an integral over k_c."""
-DIFFERENCES = """The diagrams are drawn from the amplitude equation that the solver uses. The text does
-not say which of (b) and (c), or of (d) and (e), is which."""
+DIFFERENCES = """The diagrams are drawn from the amplitude equation that the solver uses. The text
+does not say which of (b) and (c), or of (d) and (e), is which."""
 
 _Point = tuple[float, float]
 _PARTICLES = "ABCD"

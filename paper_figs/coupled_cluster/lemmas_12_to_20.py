@@ -5,8 +5,8 @@ from paper_figs.kinds.rates import plot_errors
 from paper_figs.kinds.statements import cases, statement_checks, statements
 from quadsing.plots.style import panels
 
-CLAIM = """The error is super-algebraic for a smooth integrand, and otherwise m^-(d+γ) for the lowest
-order γ. Each rate is attained, in one to three dimensions and at fractional orders too."""
+CLAIM = """The error is super-algebraic for a smooth integrand, and otherwise m^-(d+γ) for the
+lowest order γ. Each rate is attained, in one to three dimensions and at fractional orders too."""
 DIFFERENCES = """The paper has no figure for these. The integrands have known integrals. The picture
 has the order 1 − d of the Coulomb kernel; the checks have the fractional orders too."""
 

@@ -5,6 +5,7 @@ It computes nothing: the pictures and verdicts come from the data that ship.
 
 import io
 import itertools
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -24,7 +25,8 @@ _INTRODUCTION = """\
 
 Every numbered item of the five papers, where it is checked, and whether our data bear it out.
 A rate r means an error that falls as m^-r on m points an axis. [Commands](commands.md#figures) says
-when a check holds; `undecided` means that our meshes cannot tell.
+when a check holds; `undecided` means that our meshes cannot tell. A definition or a sketch has
+`no claim`, and its row names the code. The papers are cited in full under their headings below.
 """
 _USE = """\
 `quadsing figures NAME` redraws an entry from the data that ship, as PDF and PNG, and
@@ -51,8 +53,16 @@ def write_gallery(docs: Path) -> None:
     write_text(docs / "gallery.md", page(made))
 
 
+def opening(made: dict[str, Made]) -> str:
+    """The table of all items, and what would settle the undecided ones."""
+    listed = entries(made)
+    tally = Counter(entry.verdict for entry in listed)
+    counts = ", ".join(f"{verdict}: {count}" for verdict, count in tally.most_common())
+    return "\n".join([_INTRODUCTION, f"{len(listed)} items; {counts}.\n", *_overview(listed)])
+
+
 def page(made: dict[str, Made]) -> str:
-    parts = [_INTRODUCTION, *_overview(entries(made)), _USE]
+    parts = [opening(made), _USE]
     for paper, group in itertools.groupby(made.values(), key=lambda each: each.figure.paper):
         parts += [f"## {paper}\n", *(part for each in group for part in _section(each))]
     return "\n".join(parts)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from paper_figs.frame.catalogue import items
-from paper_figs.frame.checks import overall
+from paper_figs.frame.checks import Check, overall
 from paper_figs.frame.figure import Item
 from paper_figs.frame.making import Made
 
@@ -17,15 +17,17 @@ class Entry:
     figures: tuple[Made, ...]
 
     @property
-    def verdict(self) -> str:
-        """The weakest verdict of its checks."""
-        if not self.figures:
-            return "no claim"
+    def checks(self) -> list[Check]:
+        """Those of its figures that concern it."""
         checks = [check for made in self.figures for check in made.checks]
         own = [check for check in checks if re.search(self.item.only, check.statement)]
-        if not own:
+        if self.figures and not own:
             raise LookupError(f"No check matches {self.item}.")
-        return overall(own)
+        return own
+
+    @property
+    def verdict(self) -> str:
+        return overall(self.checks) if self.figures else "no claim"
 
 
 def entries(made: Mapping[str, Made]) -> list[Entry]:

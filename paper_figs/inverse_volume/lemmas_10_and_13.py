@@ -21,9 +21,9 @@ Nk^-1, and the iteration keeps that form of the error."""
 DIFFERENCES = """The paper has no figure for these. The entries are those of the term ⟨KL|IJ⟩t at
 k_i = k_j = 0 and q along z, against its integral; beyond 16³ they are sums of its interpolant. The
 norms are over q ≠ 0, against the zeta-corrected amplitude on the same mesh. The maximum norm of the
-whole corrected iteration falls faster than its bound of Nk^-1/3: near q = 0 the errors of the ladder
-terms cancel each other. For Lemma 13, |q|² is made periodic. A row sum is the most that the linear
-terms can change one entry, and the whole map is measured for one coherent perturbation."""
+whole corrected iteration falls faster than its bound of Nk^-1/3: near q = 0 the errors of the
+ladder terms cancel each other. For Lemma 13, |q|² is made periodic. A row sum is the most that the
+linear terms can change one entry, and the whole map is measured for one coherent perturbation."""
 
 TERM = "<KL|IJ> t_KL^AB"
 

@@ -12,11 +12,15 @@ from quadsing.rates.fits import power_fit
 
 
 def plot_values(ax: Axes, curve: Data, index: int = 0, label: str = "") -> None:
-    """A curve of `rows_of`, against the points per axis."""
+    """A curve of `rows_of`, against Nk on an axis that is linear in m."""
     ax.plot(curve["m"], curve["value"], label=label, **series(index, linestyle="-"))
     ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
-    dim = curve["dim"][0]
-    ax.set_xlabel(ax.get_xlabel() or (f"$m$, with $N_k = m^{dim}$" if dim > 1 else "$N_k$"))
+    ax.xaxis.set_major_formatter(lambda m, _: _count(m, curve["dim"][0]))
+    ax.set_xlabel(ax.get_xlabel() or "$N_k$")
+
+
+def _count(m: float, dim: int) -> str:
+    return f"{m:g}" + ("", "²", "³")[dim - 1]
 
 
 def plot_fit(ax: Axes, curve: Data, rate: float, sizes: Sequence[int], **look: Any) -> None:
@@ -28,7 +32,7 @@ def plot_fit(ax: Axes, curve: Data, rate: float, sizes: Sequence[int], **look: A
     limit, slope = power_fit(curve["m"][used], curve["value"][used], rate)
     m = np.linspace(min(sizes), curve["m"].max(), 60)
     ax.plot(m, limit + slope * m**-rate, **dict(GUIDE, **look))
-    note = f"; fitted at {', '.join(map(str, curve['m'][used]))}"
+    note = f"; fitted at {', '.join(_count(m, curve['dim'][0]) for m in curve['m'][used])}"
     ax.set_xlabel(ax.get_xlabel().removesuffix(note) + note)
 
 
