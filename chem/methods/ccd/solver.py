@@ -92,8 +92,8 @@ def iterated_energy(job: Calculation, n: int, quadratic: bool = True) -> Parts:
     update = AmplitudeMap(job.reference, job.executor, quadratic)
     latest = _Checkpoint(job.key, update)
     with np.errstate(over="ignore", invalid="ignore"):
-        for _ in track(range(latest.iterations, n), "Iterations"):
-            latest.reach(update(latest.amplitude))
+        for done in track(range(latest.iterations, n), "Iterations"):
+            latest.reach(update(latest.amplitude), last=done + 1 == n)
     store.discard("amplitudes", job.key, revision("amplitudes"))
     if not np.isfinite(latest.amplitude).all():
         raise NotConvergedError(
@@ -117,9 +117,9 @@ class _Checkpoint:
         if abs(saved["gauge"] - self.gauge).max() <= 1e-9 * abs(self.gauge).max():
             self.amplitude, self.iterations = saved["amplitude"], saved["iterations"]
 
-    def reach(self, amplitude: Array) -> None:
+    def reach(self, amplitude: Array, last: bool = False) -> None:
         self.amplitude, self.iterations = amplitude, self.iterations + 1
-        if time.monotonic() - self.saved_at > CHECKPOINT_SECONDS:
+        if not last and time.monotonic() - self.saved_at > CHECKPOINT_SECONDS:
             entry = {"amplitude": amplitude, "iterations": self.iterations, "gauge": self.gauge}
             store.save("amplitudes", self.key, entry, revision("amplitudes"))
             self.saved_at = time.monotonic()
