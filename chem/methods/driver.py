@@ -17,7 +17,9 @@ from chem.methods.reference import Calculation, Reference
 from chem.methods.result import Energy, Parts
 from chem.systems.base import System, require_system
 from quadsing.errors import InputError
+from quadsing.lattices.axes import sampled_axes
 from quadsing.lattices.mesh import Mesh
+from quadsing.lattices.twists import twist_along
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.store import Entry
 from quadsing.runtime.threads import serial_libraries
@@ -49,7 +51,8 @@ def energy(
         staggered: whether the occupied orbitals lie half a step from the virtual ones.
         correction: `zeta` removes the error of order 1/Nk. `structure-factor` and `head-wing`
             are the older treatments of q = 0, for comparison.
-        twist: a shift of all k-points, in steps: a number, or one for each axis.
+        twist: a shift of all k-points, in steps: a number, one for each axis, or "balanced" for
+            that of `limit`.
         executor: a `concurrent.futures` executor or Dask client for the momentum transfers.
 
     The result is cached.
@@ -128,9 +131,12 @@ def checked_meshes(
             f"madelung={options.madelung!r} leaves {options.method} a larger error than the one "
             "that the zeta correction removes. Use madelung='both'."
         )
+    meshes = system.meshes(shape, options.staggered)
+    if isinstance(twist, str):
+        counts = np.array(meshes[0].shape)[:, None] / max(meshes[0].shape)
+        twist = twist_along(counts * system.lattice, sampled_axes(meshes[0]) or [0, 1, 2], twist)
     holes, particles = (
-        Mesh(each.shape, np.add(each.shift, Mesh(each.shape, twist).shift))
-        for each in system.meshes(shape, options.staggered)
+        Mesh(each.shape, np.add(each.shift, Mesh(each.shape, twist).shift)) for each in meshes
     )
     require_room(system, options, holes.shape, time_reversal=not any(holes.shift))
     return holes, particles
