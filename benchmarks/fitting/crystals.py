@@ -41,10 +41,6 @@ def diamond():
     return _cell(3.57371 * _FCC, [("C", [0] * 3), ("C", [0.25] * 3)], {"C": CARBON}, "gth-hf-rev")
 
 
-def magnesia():
-    return _cell(4.21 * _FCC, [("Mg", [0] * 3), ("O", [0.5] * 3)])
-
-
 def boron_nitride():
     """Hexagonal, with one layer in the cell."""
     return _cell(_hexagonal(2.504, 3.33), [("B", [0, 0, 0]), ("N", [1 / 3, 2 / 3, 0])])
@@ -62,3 +58,19 @@ def helium():
 def hydrogen():
     """Tilted molecules in an orthorhombic cell."""
     return _cell(np.diag([2.6, 2.8, 3.1]), [("H", [0, 0, 0]), ("H", [0.12, 0, 0.22])])
+
+
+def lithium_hydride():
+    return _cell(4.0834 * _FCC, [("Li", [0] * 3), ("H", [0.5] * 3)])
+
+
+def lithium_chloride():
+    return _cell(5.13 * _FCC, [("Li", [0] * 3), ("Cl", [0.5] * 3)])
+
+
+def silicon_carbide():
+    return _cell(4.35 * _FCC, [("Si", [0] * 3), ("C", [0.25] * 3)])
+
+
+def argon():
+    return _cell(5.26 * _FCC, [("Ar", [0] * 3)], "gth-dzvp")

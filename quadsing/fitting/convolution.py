@@ -7,7 +7,7 @@ processor's cache and only the upper triangle is formed.
 
 from collections.abc import Callable, Iterator
 from functools import lru_cache, reduce
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from scipy import fft
@@ -55,46 +55,47 @@ def propagator(waves: Array, tile: Tile, weights: Array | None = None) -> Array:
     return np.asarray(left.mT @ waves[..., tile[1]].conj())
 
 
-class Hermitian(NamedTuple):
-    """Hermitian matrices [t, I, J], as their upper tiles."""
-
-    tiles: list[Tile]
-    blocks: list[Array]
-
-    def full(self) -> Array:
-        size = self.tiles[-1][0].stop
-        matrices = np.empty((len(self.blocks[0]), size, size), dtype=complex)
-        for (rows, columns), block in zip(self.tiles, self.blocks, strict=True):
-            np.conj(block.mT, out=matrices[:, columns, rows])
-            matrices[:, rows, columns] = block
-        return matrices
-
-
 def pair_sums(
-    mesh: Mesh, waves: tuple[Array, Array], weights: tuple[Array, Array], nodes: Integers
-) -> list[Hermitian]:
-    """C[t, I, J] = Σ_k Σ_pr w_tkp w'_t,k+q,r ρ(I) ρ*(J), with ρ = ψ*_pk ψ'_r,k+q.
+    mesh: Mesh,
+    waves: tuple[Array, Array],
+    weights: tuple[Array, Array],
+    nodes: Integers,
+    mixing: Array,
+) -> Array:
+    """Σ_t mixing[ω, t] C_t(q) + conj(mixing[ω, t] C_t(q')) as [n, ω, I, J], at `nodes` (q, q')[n].
 
-    There is one for each of the `nodes` q, which are differences of the nodes of k.
+    C_t(q)[I, J] = Σ_k Σ_pr w_tkp w'_t,k+q,r ρ(I) ρ*(J), with ρ = ψ*_pk ψ'_r,k+q. The nodes are
+    differences of the nodes of k.
     """
-    few = phases(mesh, nodes) if len(nodes) <= 2 * _SHORT else None
+    size, wanted = waves[0].shape[-1], nodes.T.ravel()
+    few = phases(mesh, wanted) if len(wanted) <= _SHORT else None
+    result = np.empty((len(nodes), len(mixing), size, size), dtype=complex)
+    # Each C is Hermitian, so the tile below the diagonal is another mixture of the same sums.
+    both = np.vstack([np.stack([x, x.conj()], axis=2) for x in (mixing, mixing.conj())])
 
-    def on_tile(tile: Tile) -> Array:
-        sums = []
-        for both in zip(*weights, strict=True):
+    def fill(tile: Tile) -> None:
+        shape = [cut.stop - cut.start for cut in tile]
+        sums = np.empty((len(weights[0]), len(wanted), shape[0] * shape[1]), dtype=complex)
+        for at_time, *weight in zip(sums, *weights, strict=True):
             first, second = (
-                transform(propagator(each, tile, weight * mesh.size**-0.5), mesh.shape, 1)
-                for each, weight in zip(waves, both, strict=True)
+                transform(propagator(each, tile, w * mesh.size**-0.5), mesh.shape, 1)
+                for each, w in zip(waves, weight, strict=True)
             )
             product = np.multiply(np.conj(first, out=first), second, out=first)
+            product = product.reshape(mesh.size, -1)
             if few is None:
-                sums.append(transform(product, mesh.shape, -1)[nodes])
+                transform(product, mesh.shape, -1).take(wanted, 0, at_time, "clip")
             else:
-                sums.append(np.tensordot(few, product, 1))
-        return np.stack(sums, axis=1)
+                np.matmul(few, product, out=at_time)
+            np.conj(at_time[len(nodes) :], out=at_time[len(nodes) :])
+        by_node = sums.reshape(-1, len(nodes), sums.shape[2]).swapaxes(0, 1)
+        for matrices, at_node in zip(result, by_node, strict=True):
+            upper, lower = (both.reshape(len(both), -1) @ at_node).reshape(2, -1, *shape)
+            np.conj(lower.mT, out=matrices[:, tile[1], tile[0]])
+            matrices[:, *tile] = upper
 
-    upper = tiles(waves[0].shape[-1], mesh.size)
-    return [Hermitian(upper, list(at_q)) for at_q in zip(*spread(on_tile, upper), strict=True)]
+    spread(fill, tiles(size, mesh.size))
+    return result
 
 
 def between(waves: Array, operator: Callable[[Tile], Array], depth: int) -> Array:

@@ -11,7 +11,6 @@ from functools import partial
 import numpy as np
 
 from quadsing.arrays import Array, Integers, Reals
-from quadsing.fitting.convolution import Hermitian
 from quadsing.fitting.pairs import Pairs
 from quadsing.lattices.mesh import Mesh
 from quadsing.runtime.executors import Executor
@@ -55,16 +54,15 @@ def _roots(pairs: Pairs, tolerance: float) -> Array:
     opposite = transfers.nodes_at(-transfers.points)
     half = np.flatnonzero(np.arange(transfers.size) <= opposite)
 
-    def leading(task: tuple[Reals, tuple[Hermitian, Hermitian]]) -> tuple[Array, int]:
-        q, (forward, backward) = task
+    def leading(task: tuple[Reals, Array]) -> tuple[Array, int]:
+        q, gram = task
         root = pairs.fit.root(q)
-        gram = forward.full()[0].conj() + backward.full()[0]
-        values, vectors = np.linalg.eigh(root.conj().T @ gram @ root)
+        values, vectors = np.linalg.eigh(root.conj().T @ gram.conj() @ root)
         rank = int((values.cumsum() > tolerance * values.sum()).sum())
         return root @ vectors[:, ::-1], rank
 
     points = transfers.points[half]
-    found = spread(leading, list(zip(points, pairs.sums(np.zeros(1), points), strict=True)))
+    found = spread(leading, list(zip(points, pairs.grams(points), strict=True)))
     rank = max(rank for _, rank in found)
     roots = np.zeros((transfers.size, len(pairs.fit.points), rank), dtype=complex)
     for node, (root, _) in zip(half, found, strict=True):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from quadsing.arrays import Array, Integers, Reals
-from quadsing.fitting.convolution import Hermitian, pair_sums
+from quadsing.fitting.convolution import pair_sums
 from quadsing.fitting.fit import Fit
 from quadsing.lattices.mesh import Mesh
 
@@ -55,8 +55,11 @@ class Pairs:
         low, high = self.lower.levels, self.upper.levels
         return float(high.min() - low.max()), float(high.max() - low.min())
 
-    def sums(self, times: Reals, transfers: Reals) -> list[tuple[Hermitian, Hermitian]]:
-        """Σ exp(−Δ t) ρ(I) ρ*(J), as [t, I, J], at each of these q and at −q."""
+    def responses(self, transfers: Reals, times: Reals, mixing: Array) -> Array:
+        """Σ_t c C_t(q) + conj(c C_t(−q)) as [q, ω, I, J], for c = mixing[ω, t].
+
+        C_t = Σ exp(−Δ t) ρ(I) ρ*(J), over the pairs at one transfer.
+        """
         middle = (self.lower.levels.max() + self.upper.levels.min()) / 2
         low, high = (
             np.exp(-np.multiply.outer(times, abs(side.levels - middle)))
@@ -64,18 +67,18 @@ class Pairs:
         )
         mesh, waves = self.lower.mesh, (self.lower.values, self.upper.values)
         steps = [self.upper.mesh.nodes_at(mesh.points[0] + sign * transfers) for sign in (1, -1)]
-        nodes, places = np.unique(np.stack(steps, axis=1), return_inverse=True)
-        sums = pair_sums(mesh, waves, (low, high), nodes)
-        return [(sums[forward], sums[backward]) for forward, backward in places]
+        return pair_sums(mesh, waves, (low, high), np.stack(steps, axis=1), mixing)
+
+    def grams(self, transfers: Reals) -> Array:
+        """Σ ρ(I) ρ*(J) at each q, plus its conjugate at −q, as [q, I, J]."""
+        return self.responses(transfers, np.zeros(1), np.ones((1, 1)))[:, 0]
 
     def norm(self) -> float:
         """Σ ρ W^q ρ† over all pairs and transfers."""
-        mesh, transfers = self.lower.mesh, self.transfers.points
-        nodes = self.upper.mesh.nodes_at(mesh.points[0] + transfers)
-        weights = np.ones((1, *self.lower.levels.shape)), np.ones((1, *self.upper.levels.shape))
-        sums = pair_sums(mesh, (self.lower.values, self.upper.values), weights, nodes)
-        terms = zip(transfers, sums, strict=True)
-        return float(sum((self.fit.kernel(q) * each.full()[0]).sum().real for q, each in terms))
+        nodes, counts = self.transfers.orbits([-np.eye(3)])
+        transfers = self.transfers.points[nodes]
+        terms = zip(transfers, self.grams(transfers), strict=True)
+        return float(counts @ [(self.fit.kernel(q) * gram).sum().real for q, gram in terms] / 2)
 
     def products(self, k: Integers | slice, onward: Integers | slice) -> tuple[Array, Reals]:
         """ρ[n, (i a), I] and Δ[n, i, a], between the nodes `k` and `onward`."""

@@ -13,7 +13,6 @@ import scipy.linalg
 
 from quadsing.arrays import Array, Reals
 from quadsing.fitting import fit
-from quadsing.fitting.convolution import Hermitian
 from quadsing.fitting.exponentials import resolvent_rule
 from quadsing.fitting.pairs import Limits, Pairs
 from quadsing.runtime.executors import Executor
@@ -33,28 +32,22 @@ def ring_sums(
     """
     times, weights = resolvent_rule(*pairs.gap_range, frequencies, tolerance)
     weights, size = 2 / pairs.transfers.size * weights, len(pairs.fit.points)
-    batches = 1 + int(17 * len(transfers) * len(times) * size**2 / fit.BATCH)
-    at_transfer, results = partial(_at_transfer, pairs, frequencies, weights), []
+    batches = 1 + int(16 * len(transfers) * len(frequencies) * size**2 / fit.BATCH)
+    at_transfer, results = partial(_at_transfer, pairs, frequencies), []
     for batch in np.array_split(transfers, min(batches, len(transfers))):
-        tasks = list(zip(batch, pairs.sums(times, batch), strict=True))
+        tasks = list(zip(batch, pairs.responses(batch, times, weights), strict=True))
         results += spread(at_transfer, tasks, executor, "Rings")
         del tasks
     return np.array(results)
 
 
-def _at_transfer(
-    pairs: Pairs,
-    frequencies: Reals,
-    weights: Array,
-    task: tuple[Reals, tuple[Hermitian, Hermitian]],
-) -> Reals:
-    q, (forward, backward) = task
-    response = np.tensordot(weights, forward.full(), 1)
-    response += np.tensordot(weights, backward.full(), 1).conj()
-    kernel, sums = pairs.fit.kernel(q).conj(), np.empty((len(weights), 2))
+def _at_transfer(pairs: Pairs, frequencies: Reals, task: tuple[Reals, Array]) -> Reals:
+    q, responses = task
+    kernel, sums = pairs.fit.kernel(q).conj(), np.empty((len(frequencies), 2))
     limits = None if q.any() else pairs.limits
     borders = None if limits is None else _borders(pairs, limits, frequencies)
-    for n, coupled in enumerate(response @ kernel):
+    for n, response in enumerate(responses):
+        coupled = response @ kernel
         square, trace = np.einsum("ij,ji->", coupled, coupled).real, coupled.trace().real
         coupled[np.diag_indices(len(kernel))] += 1
         factors = scipy.linalg.lu_factor(coupled.T, overwrite_a=True, check_finite=False)

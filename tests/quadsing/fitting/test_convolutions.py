@@ -73,7 +73,7 @@ def test_transform_is_numpys(shape):
 
 
 def test_rings_are_the_sums_over_pairs(pairs, monkeypatch):
-    monkeypatch.setattr(fit, "BATCH", 2e4)  # several batches
+    monkeypatch.setattr(fit, "BATCH", 4e3)  # several batches
     frequencies, transfers = np.array([0.2, 3.0]), pairs.transfers.points
     expected = np.zeros((6, 2, 2))
     for (n, q), (m, omega) in itertools.product(enumerate(transfers), enumerate(frequencies)):
