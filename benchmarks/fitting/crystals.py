@@ -69,7 +69,11 @@ def lithium_chloride():
 
 
 def silicon_carbide():
-    return _cell(4.35 * _FCC, [("Si", [0] * 3), ("C", [0.25] * 3)])
+    return _cell(4.35 * _FCC, [("Si", [0] * 3), ("C", [0.25] * 3)], "gth-szv")
+
+
+def aluminium_phosphide():
+    return _cell(5.46 * _FCC, [("Al", [0] * 3), ("P", [0.25] * 3)], "gth-szv")
 
 
 def argon():

@@ -1,20 +1,20 @@
-"""Diamond in cc-pVDZ: published energies, limits, and time. Each part starts with no cache."""
+"""Diamond in cc-pVDZ: published energies, limits, and time."""
 
 import time
 from functools import partial
 
-from pyscf.pbc import scf
-from pyscf.pbc.gw.krpa import KRPA
+import numpy as np
 
 import chem
 from benchmarks.fitting import crystals
-from benchmarks.harness import growth, measure
+from benchmarks.fitting.series import METHODS
+from benchmarks.harness import measure
 from quadsing.display import Table
+from quadsing.rates.fits import fitted_power
 from quadsing.runtime import store
 from quadsing.runtime.memory import in_words
 
 _COST = ("CPU", "wall", "peak")
-_THREE = ["hf", "os-mp2", "rpa"]
 
 
 def system():
@@ -26,72 +26,55 @@ def timed(work):
     start = time.process_time()
     timing = measure(work, repeat=1)
     seconds = time.process_time() - start, timing.seconds
-    return timing, [*(f"{each:.0f} s" for each in seconds), in_words(timing.peak)]
+    cells = [*(f"{each:.0f} s" for each in seconds), in_words(timing.peak)]
+    print(timing.value, *cells, flush=True)
+    return timing, cells
 
 
-def energies(crystal, methods, m):
-    return timed(lambda: [chem.energy(crystal, method, m).value for method in methods])
+def energies(make, methods, mesh):
+    """From the cell on, with an empty cache."""
+
+    def work():
+        crystal = make()
+        return [chem.energy(crystal, method, mesh).value for method in methods]
+
+    with store.empty():
+        return timed(work)
 
 
 def published() -> Table:
     crystal, rows = system(), []
     for m, theirs in crystals.PUBLISHED.items():
-        timing, cost = energies(crystal, crystals.METHODS, m)
-        both = zip(timing.value, theirs, strict=True)
-        rows.append((f"{m}³", *(f"{a:.6f} ({1e6 * (a - b):+.0f})" for a, b in both), *cost))
-    return Table(("mesh", *crystals.METHODS, *_COST), rows)
+        ours = [chem.energy(crystal, method, m).value for method in crystals.METHODS]
+        rows.append((f"{m}³", *map(_beside, ours, theirs)))
+    return Table(("mesh", *crystals.METHODS), rows)
 
 
-def limits(runs=((_THREE, 5), (["mp2"], 5), (_THREE, 6))) -> Table:
-    """Each run builds on the cache of those before it."""
+def limits(runs=(METHODS, ["mp2"]), size=5) -> Table:
+    """The first run has an empty cache, and the second builds on it."""
     crystal, rows = system(), []
-    for methods, size in runs:
-        timing, cost = timed(partial(chem.limit, crystal, methods, size))
-        for name, found in timing.value.items():
-            ours = found.interval + ", not converged" * (not found.converged)
-            outside = (
-                "{} ± {:.0e}".format(*crystals.LIMITS[name]) if name in crystals.LIMITS else ""
-            )
-            rows.append((f"{size}³", name, ours, outside, *cost))
-            cost = [""] * len(cost)
-    return Table(("up to", "method", "limit", "from published meshes", *_COST), rows)
+    with store.empty():
+        for methods in runs:
+            timing, cost = timed(partial(chem.limit, crystal, methods, size))
+            for name, found in timing.value.items():
+                ours = found.interval + ", not converged" * (not found.converged)
+                known = crystals.LIMITS.get(name)
+                rows.append((name, ours, "{} ± {:.0e}".format(*known) if known else "", *cost))
+                cost = [""] * len(cost)
+    return Table(("method", f"from meshes up to {size}³", "from published ones", *_COST), rows)
 
 
 def scaling() -> Table:
-    rows, timings = [], []
+    rows, costs = [], []
     for m, theirs in crystals.OPPOSITE_SPIN.items():
-        with store.empty():
-            timing, cost = energies(system(), ("hf", "rpa", "os-mp2"), m)
-        hf, rpa, ours = timing.value
-        rows.append(
-            (
-                f"{m}³",
-                f"{hf:.6f}",
-                f"{rpa:.6f}",
-                f"{ours:.6f} ({1e6 * (ours - theirs):+.0f})",
-                *cost,
-            )
-        )
-        timings.append(timing)
-    power = growth([m**3 for m in crystals.OPPOSITE_SPIN], timings)
-    rows.append(("growth", "", "", "", "", f"Nk^{power:.2f}", ""))
-    return Table(("mesh", "hf", "rpa", "os-mp2", *_COST), rows)
+        timing, cost = energies(system, METHODS, m)
+        hf, ours, rpa = timing.value
+        rows.append((f"{m}³", f"{hf:.6f}", _beside(ours, theirs), f"{rpa:.6f}", *cost))
+        costs.append((m**3, timing.seconds, timing.peak))
+    nk, *measured = np.transpose(costs)
+    rows.append(("growth", *[""] * 4, *(f"Nk^{fitted_power(nk, x):.2f}" for x in measured)))
+    return Table(("mesh", *METHODS, *_COST), rows)
 
 
-def peer(cell=None, m=4) -> Table:
-    cell = cell or crystals.diamond()
-
-    def theirs():
-        mf = scf.KRHF(cell, cell.make_kpts((m,) * 3)).density_fit().run()
-        rpa = KRPA(mf)
-        rpa.fc = False  # its own treatment of q = 0
-        rpa.kernel()
-        return [mf.e_tot, float(rpa.e_corr.real)]
-
-    ours = energies(chem.self_consistent(cell, fitting="interpolated"), ("hf", "rpa"), m)
-    runs = {"interpolated": ours, "PySCF: KRHF and KRPA with Gaussian fitting": timed(theirs)}
-    rows = [
-        (name, *(f"{x:.6f}" for x in run.value), *cost, f"{run.seconds / ours[0].seconds:.3g}")
-        for name, (run, cost) in runs.items()
-    ]
-    return Table((f"{m}³", "hf", "rpa", *_COST, "ratio"), rows)
+def _beside(ours, theirs):
+    return f"{ours:.6f} ({1e6 * (ours - theirs):+.0f})"

@@ -1,84 +1,105 @@
 """Rates, the error at equal cost, and the error bar. The references are our own finer limits."""
 
-import time
+from itertools import pairwise
 
 import numpy as np
 
 import chem
 from benchmarks.fitting import crystals
+from benchmarks.fitting.series import METHODS, point, system
 from quadsing.display import Table
-from quadsing.runtime import store
+from quadsing.rates.estimate import Estimate
 
-METHODS = ["hf", "os-mp2", "rpa"]
-RIVALLED = (crystals.diamond, crystals.magnesia, crystals.boron_nitride)
+#: Each crystal with the finest mesh of its reference.
+RIVALLED = {crystals.diamond: 7, crystals.lithium_hydride: 7, crystals.boron_nitride: 7}
 #: No constant of the fit or of the error bar was chosen on these.
-HELD_OUT = (crystals.helium, crystals.hydrogen, crystals.silicon, crystals.boron_nitride)
+HELD_OUT = {
+    crystals.silicon_carbide: 8,
+    crystals.aluminium_phosphide: 8,
+    crystals.helium: 7,
+    crystals.silicon: 7,
+    crystals.lithium_hydride: 7,
+    crystals.boron_nitride: 7,
+}
 
 
-def _system(crystal):
-    return chem.self_consistent(crystal(), fitting="interpolated")
+def limit(crystal, size) -> tuple[list[Estimate], float]:
+    """The limits of `METHODS`, and the seconds that their meshes take."""
+    seconds = sum(point(crystal, "zeta", m)[1] for m in range(max(2, size - 3), size + 1))
+    found = chem.limit(system(crystal), METHODS, size)
+    return [found[method] for method in METHODS], seconds
 
 
-def rivals(cases=RIVALLED, size=5, finest=8) -> Table:
-    """`limit` up to `size`, against the fit of 1/Nk to two plain meshes that take longer."""
+def rates(cases=RIVALLED) -> Table:
+    """The error of each corrected mesh, and the rate between those above the tolerance."""
+    rows, sizes = [], range(2, 7)
+    for crystal, finest in cases.items():
+        values = np.transpose([point(crystal, "zeta", m)[0] for m in sizes])
+        for method, series, best in zip(METHODS, values, limit(crystal, finest)[0], strict=True):
+            errors = dict(zip(sizes, series - best.value, strict=True))
+            local = [
+                f"{np.log(errors[m] / errors[n]) / np.log(n / m):.1f}"
+                if errors[m] * errors[n] > 0
+                else "sign change"
+                for m, n in pairwise(sizes)
+                if min(abs(errors[m]), abs(errors[n])) > system(crystal).noise
+            ]
+            cells = (f"{1e6 * error:.0f}" for error in errors.values())
+            rows.append((_name(crystal), method, best.interval, *cells, ", ".join(local)))
+    return Table(("crystal", "method", "reference", *(f"{m}³" for m in sizes), "local rates"), rows)
+
+
+def rivals(cases=RIVALLED, size=5) -> Table:
+    """`limit` up to `size`, against the best that plain meshes give in at least as much time."""
     rows = []
-    for crystal in cases:
-        system, start = _system(crystal), time.process_time()
-        ours, budget = chem.limit(system, METHODS, size), time.process_time() - start
-        best = chem.limit(system, METHODS, finest)
-        m, plain, spent = _plain_fit(crystal, budget)
-        for method, rival in zip(METHODS, plain, strict=True):
-            exact = best[method]
-            errors = [max(abs(x - exact.value), exact.error) for x in (ours[method].value, rival)]
-            sizes = range(finest - 3, finest + 1)
-            record = chem.convergence(system, method, sizes, correction="zeta", twist="balanced")
-            rate = "unresolved" if record.rate is None else f"{record.rate:.1f}"
-            cells = f"{errors[0]:.1e} ({budget:.0f} s)", f"{errors[1]:.1e} ({m}³, {spent:.0f} s)"
-            rows.append(
-                (
-                    crystal.__name__,
-                    method,
-                    exact.interval,
-                    rate,
-                    *cells,
-                    f"{errors[1] / errors[0]:.1f}",
-                )
-            )
-    return Table(("crystal", "method", "reference", "rate", "our error", "rival's", "ratio"), rows)
+    for crystal, finest in cases.items():
+        (ours, budget), m = limit(crystal, size), 4
+        while (spent := sum(point(crystal, "plain", n)[1] for n in range(m - 2, m + 1))) < budget:
+            m += 1
+        plain = np.array([point(crystal, "plain", n)[0] for n in range(m - 2, m + 1)])
+        fits = [_fit(m, plain, powers) for powers in ((0,), (0, 3), (0, 3, 5))]
+        best = limit(crystal, finest)[0]
+        exact = np.array([each.value for each in best])
+        mine, theirs = abs([each.value for each in ours] - exact), abs(fits - exact).min(axis=0)
+        # What the reference's last mesh changed: no error counts as smaller.
+        floors = abs([each.value for each in limit(crystal, finest - 1)[0]] - exact)
+        costs = [f"{budget:.0f} s", f"{spent:.0f} s, to {m}³"]
+        for method, *errors, floor in zip(METHODS, mine, theirs, floors, strict=True):
+            cells = [f"{error:.0e}" if error > floor else f"below {floor:.0e}" for error in errors]
+            ratio = max(errors[1], floor) / max(errors[0], floor)
+            rows.append((_name(crystal), method, *cells, f"{ratio:.1f}", *costs))
+            costs = ["", ""]
+    return Table(("crystal", "method", "our error", "rival's", "ratio", "our CPU", "rival's"), rows)
 
 
-def _plain_fit(crystal, budget):
-    values, seconds, m = {}, {}, 1
-    with store.empty():
-        system = _system(crystal)
-        while m < 3 or seconds[m] + seconds[m - 1] < budget:
-            m, start = m + 1, time.process_time()
-            values[m] = np.array([chem.energy(system, method, m).value for method in METHODS])
-            seconds[m] = time.process_time() - start
-    fitted = values[m] + (values[m] - values[m - 1]) / ((m / (m - 1)) ** 3 - 1)
-    return m, fitted, seconds[m] + seconds[m - 1]
-
-
-def coverage(cases=HELD_OUT, sizes=(3, 4, 5), finest=7) -> Table:
+def coverage(cases=HELD_OUT) -> Table:
+    """Each `max_size` from 3 to two below the reference's."""
     rows, everything = [], []
-    for crystal in cases:
-        system = _system(crystal)
-        best, found = (
-            chem.limit(system, METHODS, finest),
-            [chem.limit(system, METHODS, m) for m in sizes],
-        )
+    for crystal, finest in cases.items():
+        best = limit(crystal, finest)[0]
         results = [
-            (abs(x[name].value - best[name].value), x[name].error)
-            for x in found
-            for name in METHODS
+            (abs(found.value - exact.value), found.error)
+            for size in range(3, finest - 1)
+            for found, exact in zip(limit(crystal, size)[0], best, strict=True)
         ]
         everything += results
-        rows.append((crystal.__name__, *_summary(results)))
-    return Table(
-        ("crystal", "bar holds", "median bar / error"), [*rows, ("all", *_summary(everything))]
-    )
+        basis = system(crystal).cell.basis
+        rows.append((_name(crystal), basis, f"{finest}³", *_summary(results)))
+    headers = "crystal", "basis", "reference", "bar holds", "median bar / error", "least"
+    return Table(headers, [*rows, ("all", "", "", *_summary(everything))])
+
+
+def _fit(largest, values, powers):
+    sizes = np.arange(largest - len(powers), largest) + 1.0
+    return np.linalg.solve(sizes[:, None] ** -np.array(powers), values[-len(powers) :])[0]
+
+
+def _name(crystal):
+    return crystal.__name__.replace("_", " ")
 
 
 def _summary(results):
     errors, bars = np.transpose(results)
-    return f"{np.sum(errors <= bars)} of {len(bars)}", f"{np.median(bars / errors):.1f}"
+    margins = bars / errors
+    held = f"{np.sum(errors <= bars)} of {len(bars)}"
+    return held, f"{np.median(margins):.1f}", f"{margins.min():.1f}"

@@ -19,7 +19,7 @@ def system(crystal) -> chem.System:
 
 
 def point(crystal, scheme: str, m: int) -> tuple[np.ndarray, float]:
-    """The time leaves out the points and the one-electron Hamiltonian, which all meshes share."""
+    """The time leaves out the first points and the one-electron Hamiltonian, which all meshes share."""
 
     def run() -> dict:
         fitter, lasting = system(crystal).fitter, store.root()

@@ -18,11 +18,16 @@ from quadsing.lattices.axes import axis_numbers, sampled_axes, shape_along
 from quadsing.lattices.mesh import Mesh
 from quadsing.rates.estimate import Estimate, Limit
 from quadsing.rates.extrapolation import extrapolate
-from quadsing.rates.fits import blended_limit, geometric_limit, leading_power_limit
+from quadsing.rates.fits import (
+    blended_limit,
+    geometric_limit,
+    leading_power_limit,
+    power_and_exponential_limit,
+)
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.progress import track
 
-#: So many of the finest meshes are used.
+#: So many of the finest meshes are used. With interpolated integrals, one more may sharpen the fit.
 _MESHES = 3
 #: The multiple of a correction that stands for an error which cannot be extrapolated.
 _SAFETY = 3.0
@@ -72,7 +77,7 @@ def limit(
 def _from_series(sweep: Sweep, chosen: Mapping[str, Options], largest: int) -> dict[str, Estimate]:
     for options in chosen.values():
         sweep.meshes(options, largest)
-    sizes = range(max(2, largest - _MESHES + 1), largest + 1)
+    sizes = range(max(2, largest - _MESHES - bool(sweep.system.fitter) + 1), largest + 1)
     values: dict[str, dict[int, float]] = {name: {} for name in chosen}
     # Mesh by mesh, so that each mean field is built once.
     for m in track(sizes, f"{', '.join(chosen)} on {sweep.system.name}"):
@@ -94,7 +99,12 @@ def limit_from(sweep: Sweep, options: Options, energies: Mapping[int, float]) ->
     rivalled = powers[0] == len(sweep.axes) and len(sizes) == 3 and sizes[0] > 2
     if rivalled and (blend := blended_limit(sizes, values, powers[:2], noise)):
         return blend
-    return leading_power_limit(sizes, values, powers[0], noise)
+    plain, four = leading_power_limit(sizes, values, powers[0], noise), sorted(energies)[-4:]
+    if sweep.system.fitter and len(four) == 4 and four[-1] - four[0] == 3:
+        sharper = power_and_exponential_limit(four, [energies[m] for m in four], powers[0], noise)
+        if sharper is not None and sharper.error < plain.error:
+            return sharper
+    return plain
 
 
 def _from_one_mesh(

@@ -77,6 +77,11 @@ class InterpolatedCrystal(Interpolating, SelfConsistent):
         super().__init__(fitter.cell, frozen, lindep)
         self.fitter = fitter
 
+    @property
+    def _fit_key(self) -> Mapping[str, Any]:
+        # Stored energies without this mark had interpolated dipoles.
+        return {**super()._fit_key, "dipoles": "exact"}
+
     def _field_on(self, mesh: Mesh) -> InterpolatedField:
         integrals = adapter.converged(self.fitter, mesh, self.span, self._kernel, self._executor)
         return InterpolatedField(integrals, "ewald", self.frozen, bool(self._kernel))

@@ -8,7 +8,6 @@ J. Phys. Condens. Matter 32, 165902).
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.fitting.convolution import transform
@@ -23,14 +22,9 @@ class Hoppings:
     vectors: Integers
     blocks: Array
 
-    def at(self, k: Reals | Mesh) -> Array:
-        """O[k, I, J] at fractional points, or by FFT at the nodes of a mesh."""
-        if not isinstance(k, Mesh):
-            return np.tensordot(np.exp(2j * np.pi * k @ self.vectors.T), self.blocks, 1)
-        twist, count = np.exp(2j * np.pi * self.vectors @ k.points[0]), len(self.vectors)
-        fold = sparse.csr_array((twist, (k.number(self.vectors), range(count))), (k.size, count))
-        folded = fold @ self.blocks.reshape(count, -1)
-        return transform(folded.reshape(-1, *self.blocks.shape[1:]), k.shape, 1)
+    def at(self, k: Reals) -> Array:
+        """O[..., I, J] at fractional points k[..., axis]."""
+        return np.tensordot(np.exp(2j * np.pi * k @ self.vectors.T), self.blocks, 1)
 
 
 class Images:
@@ -51,33 +45,17 @@ class Images:
         kept = squares - squares.min(axis=1, keepdims=True) <= 2 * reach * apart
         self.vectors, self.classes = vectors[kept].astype(np.intp), np.nonzero(kept)[0]
 
-    def shares(self, rows: slice, columns: slice) -> tuple[Integers, Reals]:
-        """The L that are nearest for some of these pairs, and each pair's shares [L, I, J]."""
+    def hoppings(self, values: Array) -> Hoppings:
+        """From O[k, I, J] on the unshifted mesh. Images that are equally near share their sum."""
         cells = self.vectors @ self.lattice
         along = 2 * cells @ self.sites.T
-        left = (cells**2).sum(axis=1, keepdims=True) - along[:, rows]
-        squares = left[:, :, None] + along[:, None, columns]
+        squares = ((cells**2).sum(axis=1, keepdims=True) - along)[:, :, None] + along[:, None]
         starts = np.flatnonzero(np.diff(self.classes, prepend=-1))
-        least = np.array([part.min(axis=0) for part in np.split(squares, starts[1:])])
-        nearest = squares < (least + 1e-7)[self.classes]
-        used = np.flatnonzero(nearest.any(axis=(1, 2)))
-        nearest, classes = nearest[used], self.classes[used]
-        cuts = np.flatnonzero(np.diff(classes)) + 1
-        ties = np.array([part.sum(axis=0) for part in np.split(nearest, cuts)])
-        return self.vectors[used], nearest / ties[classes]
-
-    def hoppings(self, values: Array) -> Hoppings:
-        """From O[k, I, J] on the unshifted mesh."""
-        vectors, shares = self.shares(slice(None), slice(None))
-        return Hoppings(vectors, shares * in_cells(values, self.mesh, vectors))
-
-
-def in_cells(values: Array, mesh: Mesh, vectors: Integers) -> Array:
-    """The mean over a mesh of exp(−2πi k·L) values[k, I, J], at integer vectors L."""
-    twist = np.exp(-2j * np.pi * vectors @ mesh.points[0]) / mesh.size
-    return np.asarray(
-        transform(values, mesh.shape, -1)[mesh.number(vectors)] * twist[:, None, None]
-    )
+        nearest = squares < (np.minimum.reduceat(squares, starts) + 1e-7)[self.classes]
+        shares = nearest / np.add.reduceat(nearest, starts, dtype=int)[self.classes]
+        sums = transform(values, self.mesh.shape, -1)[self.classes] / self.mesh.size
+        used = nearest.any(axis=(1, 2))
+        return Hoppings(self.vectors[used], (shares * sums)[used])
 
 
 def spanning(lattice: Reals, length: float, factors: tuple[int, ...] = (1, 1, 1)) -> Mesh:

@@ -4,16 +4,13 @@ The local one is the potential of their density Σ |ψ|². The crossed one has t
 v(r − r') Σ ψ(r) ψ*(r'). Both are means over k, and are returned between waves φ at the points.
 """
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Iterable
 
 import numpy as np
 
 from quadsing.arrays import Array, Reals
 from quadsing.fitting.convolution import Tile, between, propagator, transform
 from quadsing.fitting.fit import Fit
-from quadsing.fitting.hoppings import Hoppings, Images, in_cells
-from quadsing.lattices.mesh import Mesh
 from quadsing.plane_waves.factors import half_of_transfers
 
 
@@ -31,11 +28,8 @@ def potential_of(fit: Fit, sources: Array) -> Reals:
 class Crossed:
     """The crossed operator. `additions` are momenta Q, with what is added to v(Q) there."""
 
-    def __init__(
-        self, fit: Fit, lattice: Reals, additions: Iterable[tuple[Reals, Reals]] = ()
-    ) -> None:
-        self.fit, self.lattice = fit, lattice
-        mesh, size = fit.mesh, len(fit.points)
+    def __init__(self, fit: Fit, additions: Iterable[tuple[Reals, Reals]] = ()) -> None:
+        self.fit, mesh, size = fit, fit.mesh, len(fit.points)
         extra: dict[int, list[tuple[Array, Reals]]] = {}
         for momenta, weights in additions:
             modes = fit.modes(momenta)
@@ -66,21 +60,3 @@ class Crossed:
             return transform(cells, mesh.shape, -1)
 
         return between(waves, operator, mesh.size) / mesh.size
-
-    def off_mesh(self, sources: Array, mesh: Mesh, waves: Array, targets: Sequence[Mesh]) -> Array:
-        """[target, k, μ, ν], for sources on `mesh` and waves on each of the `targets`.
-
-        Between the points the operator is short-ranged, as the sources' propagator is.
-        """
-
-        def operator(tile: Tile) -> Array:
-            vectors, shares = self._images.shares(*tile)
-            shares *= self._real[:, *tile][self.fit.mesh.number(-vectors)]
-            blocks = shares * in_cells(propagator(sources, tile), mesh, vectors)
-            return np.stack([*map(Hoppings(vectors, blocks).at, targets)])
-
-        return between(waves, operator, self.fit.mesh.size)
-
-    @cached_property
-    def _images(self) -> Images:
-        return Images(self.lattice, self.fit.mesh.shape, self.fit.points)

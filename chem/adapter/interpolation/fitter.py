@@ -1,7 +1,7 @@
 """From one tolerance to a grid, points and fits, each of which is cached."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -67,15 +67,20 @@ class Fitter:
     def fingerprint(self) -> dict[str, Any]:
         return {"cell": identity(self.cell), "interpolated": [self.tolerance, self.attempt]}
 
-    def attempts(self) -> Iterator["Fitter"]:
-        """Ever finer fitters, for a caller that stops at the first that passes its check."""
-        yield self
-        yield from (replace(self, attempt=n) for n in range(1, _ATTEMPTS))
-        raise NotConvergedError(
-            f"The interpolated fit of {formula(self.cell)} still misses tolerance="
-            f"{self.tolerance:g} after {_ATTEMPTS} refinements. Raise the tolerance, or `lindep` "
-            "if the basis is nearly dependent."
-        )
+    def refined(self, error: float) -> "Fitter":
+        """The fitter that should meet the tolerance, if this one has left `error`."""
+        if self.attempt + 1 >= _ATTEMPTS or not math.isfinite(error):
+            raise NotConvergedError(
+                f"The interpolated fit of {formula(self.cell)} still misses tolerance="
+                f"{self.tolerance:g} at its finest, with an error of {error:.1e}. Raise the "
+                "tolerance, or `lindep` if the basis is nearly dependent."
+            )
+        far = error > _STEP * self.tolerance and self.attempt + 2 < _ATTEMPTS
+        return self._finer._finer if far else self._finer
+
+    @cached_property
+    def _finer(self) -> "Fitter":
+        return replace(self, attempt=self.attempt + 1)
 
     @cached_property
     def sphere(self) -> Sphere:

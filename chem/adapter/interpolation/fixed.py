@@ -1,7 +1,7 @@
 """The Fock operator of a fixed density, whose exchange is cut off at a sphere, at any k."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from chem import cache
 from chem.adapter.integrals.by_fft import GridIntegrals
 from chem.adapter.integrals.field import Field
+from chem.adapter.interpolation import dipoles
 from chem.adapter.interpolation.fitter import Fitter
 from chem.adapter.interpolation.integrals import InterpolatedIntegrals, checked_bands
 from chem.adapter.solution import Solution
@@ -48,12 +49,8 @@ class FixedField:
         found = checked_bands(
             self.fitter, mesh, self.fingerprint, lambda *_: self.spectrum(mesh.points), executor
         )
-
-        def fock(*meshes: Mesh) -> Array:
-            values = self.fock(np.vstack([each.points for each in meshes]))
-            return values.reshape(len(meshes), -1, *values.shape[1:])
-
-        return InterpolatedIntegrals(*found, self._core, fock)
+        all_dipoles = partial(dipoles.of_fixed_field, self.fitter.functions, self.fock, found[2])
+        return InterpolatedIntegrals(*found, self._core, all_dipoles)
 
     def spectrum(self, k: Reals) -> dict[str, Array]:
         """Energies [k, band] and states [k, band, μ]."""

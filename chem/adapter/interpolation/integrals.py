@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from chem import cache
+from chem.adapter.interpolation import dipoles
 from chem.adapter.interpolation.fitter import Fitter
-from chem.adapter.interpolation.fock import dipoles, fock_near, hartree_fock
+from chem.adapter.interpolation.fock import hartree_fock
 from chem.adapter.interpolation.probes import fit_error
 from chem.adapter.solution import Solution
 from chem.adapter.span import Span
@@ -33,8 +34,8 @@ class InterpolatedIntegrals:
     error: float
     fingerprint: dict[str, Any]
     core: Callable[[Reals], Array]
-    #: The Fock matrices on some meshes near that of the bands.
-    fock: Callable[..., Array]
+    #: Computes the dipoles between all `bands`.
+    all_dipoles: Callable[[], Array]
 
     def values(self, orbitals: Orbitals) -> Array:
         """ψ[k, band, I] at the fit's points."""
@@ -85,11 +86,8 @@ class InterpolatedIntegrals:
     @cached_property
     def _dipoles(self) -> Array:
         """Between the basis functions, [axis, k, μ, ν]."""
-        found = cache.cached(
-            "bands",
-            self.fingerprint | {"dipoles": True},
-            lambda: {"dipoles": dipoles(self.fitter.functions, self.fock, self.bands)},
-        )
+        key = self.fingerprint | {"dipoles": "exact"}
+        found = cache.cached("bands", key, lambda: {"dipoles": self.all_dipoles()})
         duals = self.fitter.functions.overlap(self.bands.mesh.points) @ self.bands.states.mT
         holes, particles = np.split(duals, [self._filled.count], axis=2)
         return np.asarray(holes @ found["dipoles"] @ particles.conj().mT)
@@ -119,11 +117,13 @@ def checked_bands(
         found = solve(finer, fit)
         return found | {"error": fit_error(finer, fit, Orbitals(mesh, **found))}
 
-    for finer in fitter.attempts():
+    finer = fitter
+    while True:
         fit, name = finer.fit(mesh, executor=executor), key | finer.fingerprint | {"mesh": mesh}
         found = cache.cached("mean field", name, partial(attempt, finer, fit))
         if found["error"] <= fitter.tolerance:
             break
+        finer = finer.refined(found["error"])
     return finer, fit, Orbitals(mesh, found["energies"], found["states"]), found["error"], name
 
 
@@ -142,16 +142,15 @@ def converged(
     ]
 
     def solve(finer: Fitter, fit: Fit) -> dict[str, Array]:
-        return hartree_fock(finer, fit, Crossed(fit, lattice, additions), mesh, span)
+        return hartree_fock(finer, fit, Crossed(fit, additions), mesh, span)
 
     key = {"kernel": additions, **span.fingerprint}
     finer, fit, bands, error, name = checked_bands(fitter, mesh, key, solve, executor)
 
-    def fock(*meshes: Mesh) -> Array:
-        filled = lowest(bands, fitter.cell.nelectron // 2)
-        return fock_near(fitter.functions, Crossed(fit, lattice, additions), filled, *meshes)
+    def all_dipoles() -> Array:
+        return dipoles.self_consistent(finer, Crossed(fit, additions), bands)
 
-    return InterpolatedIntegrals(finer, fit, bands, error, name, core, fock)
+    return InterpolatedIntegrals(finer, fit, bands, error, name, core, all_dipoles)
 
 
 def _projected(onto: Callable[[Reals], Array], pairs: list[Pair], q: Reals) -> list[Array]:

@@ -5,9 +5,8 @@ Each is computed from the fit, and again by FFT of the orbitals' products on a f
 holds none of the interpolation points.
 """
 
-from itertools import combinations_with_replacement
-
 import numpy as np
+from scipy import fft
 
 from chem.adapter.grids import repulsion_grid
 from chem.adapter.interpolation.fitter import Fitter
@@ -16,7 +15,8 @@ from quadsing.arrays import Array, Reals
 from quadsing.fitting.fit import Fit
 from quadsing.runtime.threads import spread
 
-_SAMPLES = 5
+#: So many k-points are each paired with the next, and so many of them with themselves.
+_SAMPLES, _EQUAL = 12, 2
 
 
 def fit_error(fitter: Fitter, fit: Fit, bands: Orbitals) -> float:
@@ -25,7 +25,9 @@ def fit_error(fitter: Fitter, fit: Fit, bands: Orbitals) -> float:
     nodes = np.random.default_rng(0).choice(mesh.size, min(_SAMPLES, mesh.size), replace=False)
     k, states, energies = mesh.points[nodes], bands.states[nodes], bands.energies[nodes]
     grid = repulsion_grid(fitter.cell, fitter.tolerance / 4**fitter.attempt / 4)
-    on_grid = states @ fitter.functions.on_grid(k, grid)
+    on_grid = fitter.functions.on_grid(k, grid)
+    for values, coefficients in zip(on_grid, states, strict=True):
+        values[:] = coefficients @ values
     at_points = states @ fitter.functions.at(k, fit.points)
 
     def factors(first: int, second: int, rows: slice, columns: slice) -> tuple[Array, Array]:
@@ -37,10 +39,11 @@ def fit_error(fitter: Fitter, fit: Fit, bands: Orbitals) -> float:
         return grid.factors(exact, q), fitted @ fit.root(q)
 
     # The Hartree potential of the sample's density, in each band.
-    squares = [abs(x) ** 2 for x in (at_points, on_grid)]
-    fitted, exact = squares[0] @ fit.root(np.zeros(3)), grid.factors(squares[1], np.zeros(3))
-    potentials = [(x @ x[:, :n].sum(axis=1).mean(axis=0).conj()).real for x in (fitted, exact)]
-    shifts = 2 * (potentials[0] - potentials[1])
+    density = [(abs(x[:, :n]) ** 2).sum(axis=1).mean(axis=0) for x in (at_points, on_grid)]
+    modes = (grid.transform(density[1]) * grid.green(np.zeros(3))).reshape(grid.shape)
+    exact = fft.ifftn(modes).real.ravel() * grid.volume
+    fitted = fit.kernel(np.zeros(3)).real @ density[0]
+    shifts = 2 * (abs(at_points) ** 2 @ fitted - [abs(x) ** 2 @ exact for x in on_grid])
 
     def sample(pair: tuple[int, int]) -> Reals:
         """The errors of exchange and of second order, with holes and particles at these two k."""
@@ -61,12 +64,13 @@ def fit_error(fitter: Fitter, fit: Fit, bands: Orbitals) -> float:
             )
         return np.array([-onward[:, :n].sum(), sums[1] - sums[0]])
 
-    pairs = list(combinations_with_replacement(range(len(k)), 2))
+    pairs = [(j, j) for j in range(min(_EQUAL, len(k)))]
+    pairs += [(j - 1, j) for j in range(len(k)) if len(k) > 1]
     errors = np.array(spread(sample, pairs))
     errors[:, 0] += shifts[:, :n].sum(axis=1).mean()
     # On the whole mesh, one pair of k-points in Nk has q = 0.
     equal = np.array([first == second for first, second in pairs])
-    weights = np.where(equal, 1 / len(k), (mesh.size - 1) / max((~equal).sum(), 1)) / mesh.size
+    weights = np.where(equal, 1 / equal.sum(), (mesh.size - 1) / len(k)) / mesh.size
     mean = weights @ errors
     scatter = np.sqrt(weights @ (errors - mean) ** 2 / len(k))
     return float((abs(mean) + scatter).max())

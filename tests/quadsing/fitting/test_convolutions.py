@@ -125,7 +125,7 @@ def test_a_short_ranged_operator_is_recovered_between_the_nodes():
     exact, k = Hoppings(vectors, noise(rng, *apart.shape) * (apart < 1.9)), rng.random((3, 3))
 
     def error(m):
-        found = Images(lattice, (m,) * 3, sites).hoppings(exact.at(Mesh((m,) * 3)))
+        found = Images(lattice, (m,) * 3, sites).hoppings(exact.at(Mesh((m,) * 3).points))
         return abs(found.at(k) - exact.at(k)).max()
 
     assert error(4) < 1e-11
