@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks.fitting import diamond, errors, peers
+from benchmarks.fitting import diamond, errors, peers, profile
 from benchmarks.limits.__main__ import publish
 from quadsing.errors import choose
 
@@ -11,6 +11,7 @@ PARTS = {
     "exact": peers.exact,
     "limits": diamond.limits,
     "scaling": diamond.scaling,
+    "share": profile.share,
     "peer": peers.peer,
     "rates": errors.rates,
     "rivals": errors.rivals,

@@ -46,35 +46,24 @@ def boron_nitride():
     return _cell(_hexagonal(2.504, 3.33), [("B", [0, 0, 0]), ("N", [1 / 3, 2 / 3, 0])])
 
 
-def silicon():
-    return _cell(5.431 * _FCC, [("Si", [0] * 3), ("Si", [0.25] * 3)])
-
-
-def helium():
-    """Compressed, and hexagonally close-packed."""
-    return _cell(_hexagonal(2.1, 3.43), [("He", [0, 0, 0]), ("He", [1 / 3, 2 / 3, 0.5])])
-
-
-def hydrogen():
-    """Tilted molecules in an orthorhombic cell."""
-    return _cell(np.diag([2.6, 2.8, 3.1]), [("H", [0, 0, 0]), ("H", [0.12, 0, 0.22])])
-
-
 def lithium_hydride():
     return _cell(4.0834 * _FCC, [("Li", [0] * 3), ("H", [0.5] * 3)])
 
 
-def lithium_chloride():
-    return _cell(5.13 * _FCC, [("Li", [0] * 3), ("Cl", [0.5] * 3)])
+def boron_phosphide():
+    return _cell(4.538 * _FCC, [("B", [0] * 3), ("P", [0.25] * 3)], "gth-szv")
 
 
-def silicon_carbide():
-    return _cell(4.35 * _FCC, [("Si", [0] * 3), ("C", [0.25] * 3)], "gth-szv")
+def aluminium_arsenide():
+    return _cell(5.66 * _FCC, [("Al", [0] * 3), ("As", [0.25] * 3)], "gth-szv")
 
 
-def aluminium_phosphide():
-    return _cell(5.46 * _FCC, [("Al", [0] * 3), ("P", [0.25] * 3)], "gth-szv")
+def helium():
+    """Strongly compressed, and body-centred cubic."""
+    return _cell(2.0 * (0.5 - np.eye(3)), [("He", [0, 0, 0])], "gth-dzvp")
 
 
-def argon():
-    return _cell(5.26 * _FCC, [("Ar", [0] * 3)], "gth-dzvp")
+def hydrogen():
+    """Tilted molecules in a dense monoclinic cell."""
+    lattice = np.array([[2.2, 0, 0], [0, 2.1, 0], [0.5, 0, 2.6]])
+    return _cell(lattice, [("H", [0, 0, 0]), ("H", [0.1, 0, 0.25])])

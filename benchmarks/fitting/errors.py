@@ -14,12 +14,10 @@ from quadsing.rates.estimate import Estimate
 RIVALLED = {crystals.diamond: 7, crystals.lithium_hydride: 7, crystals.boron_nitride: 7}
 #: No constant of the fit or of the error bar was chosen on these.
 HELD_OUT = {
-    crystals.silicon_carbide: 8,
-    crystals.aluminium_phosphide: 8,
     crystals.helium: 7,
-    crystals.silicon: 7,
-    crystals.lithium_hydride: 7,
-    crystals.boron_nitride: 7,
+    crystals.hydrogen: 7,
+    crystals.aluminium_arsenide: 7,
+    crystals.boron_phosphide: 7,
 }
 
 

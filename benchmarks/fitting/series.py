@@ -10,7 +10,11 @@ import chem
 from quadsing.runtime import store
 
 METHODS = ["hf", "os-mp2", "rpa"]
-SCHEMES = {"plain": {}, "zeta": {"correction": "zeta", "twist": "balanced"}}
+SCHEMES = {
+    "plain": {},
+    "twisted": {"twist": "balanced"},
+    "zeta": {"correction": "zeta", "twist": "balanced"},
+}
 
 
 @cache
@@ -19,7 +23,7 @@ def system(crystal) -> chem.System:
 
 
 def point(crystal, scheme: str, m: int) -> tuple[np.ndarray, float]:
-    """The time leaves out the first points and the one-electron Hamiltonian, which all meshes share."""
+    """The time leaves out what all meshes share: the first points and the core Hamiltonian."""
 
     def run() -> dict:
         fitter, lasting = system(crystal).fitter, store.root()

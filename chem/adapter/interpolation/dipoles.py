@@ -19,6 +19,8 @@ from quadsing.lattices.axes import sampled_axes
 _CENTRAL, _FORWARD = 1e-4, 1e-5
 #: The attraction of a particle and a hole, as a share of the gap. It only speeds the iteration.
 _ATTRACTION = 0.5
+#: Symmetry can make all dipoles vanish. Added to them, this keeps a relative residual meaningful.
+_OFFSET = 1e-2
 
 
 def of_fixed_field(functions: Functions, fock: Callable[[Reals], Array], bands: Orbitals) -> Array:
@@ -50,17 +52,18 @@ def self_consistent(fitter: Fitter, exchange: Crossed, bands: Orbitals) -> Array
     normalised = filled - _FORWARD / 2 * (filled.conj() @ of_overlap @ filled.mT).mT @ filled
     gaps = bands.energies[:, None, n:] - bands.energies[:, :n, None]
 
-    def update(dipoles: Array) -> Array:
+    def update(raised: Array) -> Array:
+        dipoles = raised - _OFFSET
         states = normalised - _FORWARD * (dipoles + position).conj() @ empty
         crossed = [exchange.on_mesh(c @ x, x) for c, x in zip(states, waves[1:], strict=True)]
         of_fock = (fock[1:] - crossed - fock[0]) / _FORWARD
         step = _perturbed(bands, functions, of_fock, of_overlap) - position - dipoles
-        return np.asarray(dipoles + step / (1 - _ATTRACTION * gaps.min() / gaps))
+        return np.asarray(raised + step / (1 - _ATTRACTION * gaps.min() / gaps))
 
     found = np.zeros((3, *gaps.shape), dtype=complex)
-    found[axes] = fixed_point(
+    found[axes] = -_OFFSET + fixed_point(
         update,
-        found[axes],
+        found[axes] + _OFFSET,
         f"dipoles on {bands.mesh}",
         "The gap may be very small, or the basis so nearly dependent that `lindep` must be raised.",
         # They enter a correction of at most a few hundredths of a Hartree.

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from distributed import get_task_stream
 from pyscf.pbc import gto, mp, scf
 
 import chem
@@ -23,6 +24,7 @@ from chem.systems.interpolated import InterpolatedField
 from chem.systems.mean_field import MeanField
 from quadsing.lattices.mesh import Mesh
 from quadsing.runtime import memory, store
+from quadsing.runtime.cluster import connected
 
 TOLERANCE, CHAIN = 1e-5, (1, 1, 3)
 
@@ -107,7 +109,7 @@ def test_hoppings_give_a_fixed_potentials_bands_at_any_k(blende, run):
     assert found[:2] == pytest.approx(chem.fixed_potential(mf).spectrum(k[:2])[0], abs=2e-5)
 
 
-def test_dipoles_from_short_ranged_exchange_are_those_of_a_fine_mesh(crystal, monkeypatch):
+def test_dipoles_by_perturbation_theory_are_those_of_a_fine_mesh(crystal, monkeypatch):
     mesh = Mesh((1, 1, 12), (0, 0, 0.3))
     field = crystal.solved(mesh, mesh)
     sides = field.occupied(mesh), field.virtual(mesh)
@@ -150,6 +152,23 @@ def test_several_limits_share_their_work_and_carry_the_tolerance(crystal):
     total = chem.limit(crystal, "hf+rpa", 4, "z")
     assert total.value == found["hf"].value + found["rpa"].value
     assert total.error == found["hf"].error + found["rpa"].error
+
+
+@pytest.mark.slow
+def test_dask_takes_the_work_over_q(cell):
+    def energies(executor):
+        system, choices = chem.self_consistent(cell, fitting="interpolated"), {"twist": 0.3}
+        with store.empty():
+            return [
+                chem.energy(system, x, CHAIN, correction="zeta", executor=executor, **choices).value
+                for x in ("hf", "rpa", "mp2")
+            ]
+
+    with connected(workers=2) as client, get_task_stream(client) as tasks:
+        spread = energies(client)
+    # Two stars of the fit, two transfers of the rings, and one block of the crossed sum.
+    assert sum("run_item" in str(task["key"]) for task in tasks.data) >= 5
+    assert spread == pytest.approx(energies(None), abs=1e-8)
 
 
 def test_frozen_bands_and_dropped_functions(cell, by_fft):
