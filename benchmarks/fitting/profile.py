@@ -68,7 +68,7 @@ def _kind(frame) -> str:
     if "/pyscf/" in code.co_filename:
         return _PYSCF
     at = (x.argrepr for x in dis.get_instructions(code) if x.offset == frame.f_lasti)
-    product = "@" in line and "@" in at or re.search(r"\b(matmul|zherk|dot)\(", line)
+    product = ("@" in line and "@" in at) or re.search(r"\b(matmul|zherk|dot)\(", line)
     return _PRODUCTS if product else _REST
 
 

@@ -61,6 +61,16 @@ class Span:
         kept = values > (values[self.dropped - 1] * (1 + 1e-4) + 1e-13 if self.dropped else 0)
         return np.asarray(vectors[:, kept] / np.sqrt(values[kept]))
 
+    def projector(self, metric: Array) -> Array:
+        """On the kept combinations, for overlaps [..., μ, ν]."""
+        if metric.ndim > 2:
+            return np.stack([*map(self.projector, metric)])
+        if not self.dropped:
+            return np.eye(len(metric))
+        kept = self.orthonormal(metric)
+        kept = kept / np.linalg.norm(kept, axis=0)
+        return np.asarray(kept @ adjoint(kept))
+
     def diagonalize(self, fock: Array, metric: Array) -> dict[str, Array]:
         """The energies [band] and states [band, μ] of one Fock matrix. Missing bands come last."""
         orthonormal = self.orthonormal(metric)

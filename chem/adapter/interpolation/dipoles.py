@@ -1,6 +1,7 @@
 """d[axis, k, i, a] = ∇_q ⟨u_ik|u_a,k+q⟩ along the fractional axes, with no further bands.
 
 By perturbation theory in k, d = ⟨i|∂F − ε_i ∂S|a⟩ / (ε_a − ε_i) − 2πi ⟨i|x|a⟩.
+Where combinations of the basis are dropped, F is projected on the rest, which turn with k.
 """
 
 from collections.abc import Callable
@@ -9,6 +10,7 @@ import numpy as np
 
 from chem.adapter.interpolation.fitter import Fitter
 from chem.adapter.interpolation.functions import Functions
+from chem.adapter.span import Span
 from chem.orbitals import Orbitals
 from quadsing.arrays import Array, Reals
 from quadsing.contractions.iteration import fixed_point
@@ -23,17 +25,21 @@ _ATTRACTION = 0.5
 _OFFSET = 1e-2
 
 
-def of_fixed_field(functions: Functions, fock: Callable[[Reals], Array], bands: Orbitals) -> Array:
+def of_fixed_field(
+    functions: Functions, span: Span, fock: Callable[[Reals], Array], bands: Orbitals
+) -> Array:
     """For all bands of an operator F[k, μ, ν] that is known at any k."""
     steps = _CENTRAL * np.vstack([np.eye(3), -np.eye(3)])
     k = (bands.mesh.points + steps[:, None]).reshape(-1, 3)
-    both = np.stack([fock(k), functions.overlap(k)])
+    overlap = functions.overlap(k)
+    kept = span.projector(overlap)
+    both = np.stack([kept @ fock(k) @ kept, overlap])
     both = both.reshape(2, 2, 3, bands.mesh.size, *both.shape[2:])
     of_fock, of_overlap = (both[:, 0] - both[:, 1]) / (2 * _CENTRAL)
     return _perturbed(bands, functions, of_fock, of_overlap) - _position(bands, functions)
 
 
-def self_consistent(fitter: Fitter, exchange: Crossed, bands: Orbitals) -> Array:
+def self_consistent(fitter: Fitter, span: Span, exchange: Crossed, bands: Orbitals) -> Array:
     """For all bands of an SCF, along its sampled axes; zero along the others.
 
     Exchange is known on a whole mesh only, but at any twist. Twisting moves the occupied bands by
@@ -43,11 +49,12 @@ def self_consistent(fitter: Fitter, exchange: Crossed, bands: Orbitals) -> Array
     functions, axes, n = fitter.functions, sampled_axes(bands.mesh), fitter.cell.nelectron // 2
     filled, empty = bands.states[:, :n], bands.states[:, n:]
     k = bands.mesh.points + _FORWARD * np.vstack([np.zeros(3), np.eye(3)[axes]])[:, None]
-    waves = np.stack([functions.at(each, exchange.fit.points) for each in k])
-    potential = 2 * potential_of(exchange.fit, filled @ waves[0])
-    fock = functions.core.at(k) + np.stack([local(potential, each) for each in waves])
-    fock[0] -= exchange.on_mesh(filled @ waves[0], waves[0])
     overlap = np.stack([*map(functions.overlap, k)])
+    kept = span.projector(overlap)
+    waves = kept.mT @ np.stack([functions.at(each, exchange.fit.points) for each in k])
+    potential = 2 * potential_of(exchange.fit, filled @ waves[0])
+    fock = kept @ functions.core.at(k) @ kept + np.stack([local(potential, each) for each in waves])
+    fock[0] -= exchange.on_mesh(filled @ waves[0], waves[0])
     of_overlap, position = (overlap[1:] - overlap[0]) / _FORWARD, _position(bands, functions)[axes]
     normalised = filled - _FORWARD / 2 * (filled.conj() @ of_overlap @ filled.mT).mT @ filled
     gaps = bands.energies[:, None, n:] - bands.energies[:, :n, None]

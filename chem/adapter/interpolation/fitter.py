@@ -94,11 +94,6 @@ class Fitter:
         return np.asarray(self._chosen["points"])
 
     @property
-    def density(self) -> Reals:
-        """That of the sketch, at the points."""
-        return np.asarray(self._chosen["density"])
-
-    @property
     def sketch(self) -> Sketch:
         return Sketch(self.functions, self.sphere.grid, self._chosen["potential"])
 
@@ -155,9 +150,6 @@ class Fitter:
             potential = screening(self.functions, grid, mesh)
             sketch = Sketch(self.functions, grid, potential)
             points = choose_points(sketch, mesh, 0.18 * self._aim / self.cell.nelectron)
-            k = mesh.points[mesh.orbits([-np.eye(3)])[0]]
-            filled = sketch.at(k, points)[:, : self.cell.nelectron // 2]
-            density = 2 * (abs(filled) ** 2).sum(axis=1).mean(axis=0)
-            return {"points": points, "potential": potential, "density": density}
+            return {"points": points, "potential": potential}
 
         return cache.cached("factors", self.fingerprint | {"points": True}, choose)

@@ -49,7 +49,9 @@ class FixedField:
         found = checked_bands(
             self.fitter, mesh, self.fingerprint, lambda *_: self.spectrum(mesh.points), executor
         )
-        all_dipoles = partial(dipoles.of_fixed_field, self.fitter.functions, self.fock, found[2])
+        all_dipoles = partial(
+            dipoles.of_fixed_field, self.fitter.functions, self.span, self.fock, found[2]
+        )
         return InterpolatedIntegrals(*found, self._core, all_dipoles)
 
     def spectrum(self, k: Reals) -> dict[str, Array]:

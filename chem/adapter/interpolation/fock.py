@@ -1,10 +1,10 @@
 """The Hartree–Fock equations on one mesh, from a fit."""
 
 import numpy as np
+from pyscf.pbc import scf
 
-from chem.adapter.cells import adjoint
+from chem.adapter.cells import Cell, adjoint, cartesian
 from chem.adapter.interpolation.fitter import Fitter
-from chem.adapter.interpolation.sketch import slater
 from chem.adapter.span import Span
 from quadsing.arrays import Array, Reals
 from quadsing.contractions.iteration import fixed_point
@@ -16,11 +16,15 @@ from quadsing.lattices.mesh import Mesh
 def hartree_fock(
     fitter: Fitter, fit: Fit, exchange: Crossed, mesh: Mesh, span: Span
 ) -> dict[str, Array]:
-    """The energies [k, band] and states [k, band, μ] of the self-consistent field."""
+    """The energies [k, band] and states [k, band, μ] of the self-consistent field.
+
+    Exchange holds on to whichever bands are filled first. Starting from the atoms' density, as
+    PySCF does, leads to its solution.
+    """
     functions, n = fitter.functions, fitter.cell.nelectron // 2
     waves, core = functions.at(mesh.points, fit.points), functions.core.at(mesh.points)
-    orthonormal = np.zeros_like(core)
-    for padded, metric in zip(orthonormal, functions.overlap(mesh.points), strict=True):
+    orthonormal, overlap = np.zeros_like(core), functions.overlap(mesh.points)
+    for padded, metric in zip(orthonormal, overlap, strict=True):
         kept = span.orthonormal(metric)
         padded[:, : kept.shape[1]] = kept
     missing = np.asarray(~orthonormal.any(axis=1))
@@ -30,14 +34,14 @@ def hartree_fock(
         energies, vectors = np.linalg.eigh(fock + 1e4 * missing[:, None] * np.eye(len(missing.T)))
         return np.where(missing, np.inf, energies), vectors.mT
 
-    def update(fock: Array) -> Array:
-        sources = diagonalized(fock)[1][:, :n] @ waves
+    def fock_of(filled: Array) -> Array:
+        sources = filled @ waves
         hartree = local(2 * potential_of(fit, sources), waves)
         return np.asarray(core + hartree - exchange.on_mesh(sources, waves))
 
     fock = fixed_point(
-        update,
-        core + local(_first_potential(fitter, fit), waves),
+        lambda fock: fock_of(diagonalized(fock)[1][:, :n]),
+        fock_of(_atomic_states(fitter.cell, mesh, overlap, orthonormal)),
         f"Hartree–Fock equations on {mesh}",
         "The crystal may be a metal, or its gap very small.",
         tolerance=fitter.tolerance / 50,
@@ -46,8 +50,9 @@ def hartree_fock(
     return {"energies": energies, "states": vectors @ orthonormal.mT}
 
 
-def _first_potential(fitter: Fitter, fit: Fit) -> Reals:
-    """That of the sketch's bands, as weights on the points."""
-    density, volumes = fitter.density, fit.modes(np.zeros((1, 3)))
-    assert volumes is not None
-    return np.asarray(fit.kernel(np.zeros(3)).real @ density + slater(density) * volumes[0].real)
+def _atomic_states(cell: Cell, mesh: Mesh, overlap: Array, orthonormal: Array) -> Array:
+    """The natural orbitals [k, n, μ] of PySCF's first guess, each times the root of its filling."""
+    solver, duals = scf.KRHF(cell, cartesian(cell, mesh.points)), overlap @ orthonormal
+    density = np.asarray(solver.get_init_guess(s1e=overlap))
+    fillings, vectors = np.linalg.eigh(adjoint(duals) @ density @ duals / 2)
+    return np.asarray(np.sqrt(fillings.clip(0))[..., None] * vectors.mT)

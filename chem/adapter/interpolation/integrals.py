@@ -148,7 +148,7 @@ def converged(
     finer, fit, bands, error, name = checked_bands(fitter, mesh, key, solve, executor)
 
     def all_dipoles() -> Array:
-        return dipoles.self_consistent(finer, Crossed(fit, additions), bands)
+        return dipoles.self_consistent(finer, span, Crossed(fit, additions), bands)
 
     return InterpolatedIntegrals(finer, fit, bands, error, name, core, all_dipoles)
 

@@ -57,7 +57,7 @@ class Sketch:
         return basis
 
 
-def slater(density: Reals) -> Reals:
+def _slater(density: Reals) -> Reals:
     """The local exchange potential (Slater, Phys. Rev. 81, 385)."""
     return -1.5 * np.cbrt(3 / np.pi * density)
 
@@ -78,7 +78,7 @@ def screening(functions: Functions, grid: Grid, mesh: Mesh) -> Reals:
         density += (found - density) * (_MIXING if step else 1.0)
         modes = grid.transform(density) * grid.green(np.zeros(3))
         hartree = fft.ifftn(modes.reshape(grid.shape), norm="forward").real.ravel()
-        potential = hartree + slater(density)
+        potential = hartree + _slater(density)
     return potential
 
 

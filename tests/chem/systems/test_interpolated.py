@@ -119,6 +119,18 @@ def test_dipoles_by_perturbation_theory_are_those_of_a_fine_mesh(crystal, monkey
     assert abs(found - by_differences).max() < 1e-2 * abs(by_differences).max()
 
 
+def test_dipoles_follow_the_kept_part_of_a_basis(by_fft, crystal):
+    mesh, found = Mesh(CHAIN, (0, 0, 0.3)), []
+    for fitting in ("default", "interpolated"):
+        with pytest.warns(qs.QuadsingWarning, match="are dropped"):
+            system = chem.fixed_potential(
+                by_fft, lindep=1.001 * crystal.span.lowest, fitting=fitting
+            )
+        field = system.solved(mesh, mesh)
+        found.append(abs(dipoles(field, field.occupied(mesh), field.virtual(mesh), 2)))
+    assert abs(found[1] - found[0]).max() < 1e-3 * found[0].max()
+
+
 def test_zeta_inside_the_scf_lowers_the_corrected_energy(crystal):
     """The corrected functional is least at its own orbitals, and by a term of second order."""
     mesh, zeta = Mesh(CHAIN), Options("hf", correction="zeta")
@@ -182,6 +194,22 @@ def test_frozen_bands_and_dropped_functions(cell, by_fft):
     exact = adapter.GridIntegrals(cell, Mesh(CHAIN), None, 1e-7)
     second = chem.energy(MeanField(adapter.converge(exact, fewer.span), exact), "mp2").value
     assert chem.energy(fewer, "mp2", CHAIN).value == pytest.approx(second, abs=fewer.noise)
+
+
+def test_of_two_self_consistent_fields_pyscfs_is_found(make_cell, run):
+    """Filling a p band at Γ in place of the s band is self-consistent too, 0.06 Hartree higher."""
+    cell = make_cell(
+        a=[[6.8, 0, 0], [0.85, 6.5, 0], [0.57, 0.28, 7.4]],
+        unit="Bohr",
+        atom="Mg 0 0 0",
+        basis=[[0, [0.2, 1.0]], [1, [0.25, 1.0]]],
+        pseudo=None,
+        ecp="ccecp",
+        mesh=[17] * 3,
+    )
+    exact = run(scf.KRHF(cell, cell.make_kpts(CHAIN)), conv_tol_grad=1e-5).e_tot
+    system = chem.self_consistent(cell, fitting="interpolated")
+    assert chem.energy(system, "hf", CHAIN).value == pytest.approx(exact, abs=system.noise)
 
 
 def test_a_basis_with_no_virtual_band_has_a_total_energy(make_cell, run):
