@@ -1,5 +1,6 @@
 """`quadsing figures`."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
 
@@ -7,7 +8,7 @@ import typer
 
 from quadsing.cli.output import Output
 from quadsing.display import Table
-from quadsing.errors import QuadsingError, StorageError, choose
+from quadsing.errors import choose
 
 if TYPE_CHECKING:
     from paper_figs.frame.data import Size
@@ -45,33 +46,22 @@ def figures(
 def _make_all(
     chosen: list["PaperFigure"], size: "Size | None", out: Path, recompute: bool
 ) -> Output:
-    """A figure that cannot be made, for want of memory or of an extra, does not stop the rest."""
     from tempfile import TemporaryDirectory
 
+    from paper_figs.frame.batch import redrawn, report
     from paper_figs.frame.making import make, remake
     from quadsing.runtime.files import make_folder
     from quadsing.runtime.progress import track
 
     make_folder(out)
-    documents: list[dict[str, object]] = []
-    text: list[str | Table] = []
+    done = {} if recompute or size == "quick" else redrawn(chosen, out)
     with TemporaryDirectory(prefix="quadsing-", ignore_cleanup_errors=True) as scratch:
-        for figure in track(chosen, "Figures", name=lambda figure: figure.name):
-            try:
-                made = (
-                    remake(figure, size or "quick", Path(scratch))
-                    if recompute
-                    else make(figure, size)
-                )
-            except QuadsingError as error:
-                if len(chosen) == 1 or isinstance(error, StorageError):
-                    raise
-                documents.append({**figure.to_dict(), "verdict": "not made", "reason": str(error)})
-                text.append(f"{figure.name} was not made. {error}\n")
-            else:
-                documents.append({**made.to_dict(), "files": made.write(out)})
-                text.append(f"{figure.name} ({made.size} size, {made.source}): {figure.title}")
-                text += [made.shown] if isinstance(made.shown, Table) else []
-                text += [f"Claim ({made.verdict}): {figure.claim}", made.table, ""]
+        afresh = partial(remake, size=size or "quick", scratch=Path(scratch))
+        how = afresh if recompute else partial(make, size=size)
+        rest = [figure for figure in chosen if figure.name not in done]
+        for figure in track(rest, "Figures", name=lambda figure: figure.name):
+            done[figure.name] = report(figure, how, out, alone=len(chosen) == 1)
+    documents = [done[figure.name].document for figure in chosen]
+    text = [part for figure in chosen for part in done[figure.name].text]
     failed = any(document["verdict"] in ("contradicted", "not made") for document in documents)
     return Output(documents, [*text, f"Pictures (PDF, PNG) and data (CSV, JSON): {out}"], failed)

@@ -43,7 +43,7 @@ def draw(data: Data) -> Figure:
     figure.set_size_inches(8.4, 4.2)
     for ax, letter, row in zip(axes, "abcdef", data.rows, strict=True):
         _diagram(ax, row)
-        ax.set(title=f"({letter}) {typeset(row['term'])}", xlim=(-1.9, 3), ylim=(-0.2, 2.2))
+        ax.set(title=f"({letter}) {typeset(row['term'])}", xlim=(-2.5, 3), ylim=(-0.2, 2.2))
         ax.set_axis_off()
     return figure
 
@@ -61,7 +61,7 @@ def _diagram(ax: Axes, row: Row) -> None:
     places = []
     for pair in eri:
         below = [feet[index] + leans[index] for index in pair if index in inner]
-        x = float(np.mean(below)) if below else -1.2
+        x = float(np.mean(below)) if below else -1.9
         ring = len({feet.get(index) for index in pair}) == 1 and bool(below)
         for side, index in zip((-0.4, 0.4), pair, strict=True):
             if index in inner:

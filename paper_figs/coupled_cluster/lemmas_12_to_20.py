@@ -7,8 +7,8 @@ from quadsing.plots.style import panels
 
 CLAIM = """The error is super-algebraic for a smooth integrand, and otherwise m^-(d+γ) for the
 lowest order γ. Each rate is attained, in one to three dimensions and at fractional orders too."""
-DIFFERENCES = """The paper has no figure for these. The integrands have known integrals. The picture
-has the order 1 − d of the Coulomb kernel; the checks have the fractional orders too."""
+DIFFERENCES = """The paper has no figure for these. The integrands have known integrals. The panels
+of Lemmas 14 to 20 have the order 1 − d, which in three dimensions is the Coulomb kernel's."""
 
 _TYPES = {
     "12": "smooth",
@@ -32,5 +32,10 @@ def draw(data: Data) -> Figure:
     for ax, (name, rows) in zip(axes, data.by("statement").items(), strict=False):
         shown = {f"d = {d}": next(cases(part))[1] for d, part in rows.by("dim").items()}
         plot_errors(ax, shown, f"{name}: {_TYPES[name[-2:]]}")
-    axes[-1].remove()
+    fractional = {
+        f"{row['statement']}, {row['about']}": record
+        for row, record in cases(data.where(dim=3))
+        if record.predicted_rate % 1 == 0.5
+    }
+    plot_errors(axes[-1], fractional, "Fractional orders, d = 3")
     return figure

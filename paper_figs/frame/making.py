@@ -5,6 +5,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
+from matplotlib import rc_context
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from paper_figs.frame import shipped
@@ -20,7 +22,7 @@ from quadsing.runtime.environment import variables
 from quadsing.runtime.files import write_text
 from quadsing.runtime.versions import versions
 
-_KIND = "figures"
+_KIND, _DPI = "figures", 200
 
 
 @dataclass(frozen=True)
@@ -60,10 +62,7 @@ class Made:
         pdf, png, csv, rest, text = (folder / f"{self.figure.stem}.{x}" for x in endings)
         write_text(csv, to_csv(self.data.rows))
         write_text(rest, to_json(self))
-        picture = self.picture()
-        save(picture, png)
-        picture.set_layout_engine("none")  # Laying out takes longer than drawing; once is enough.
-        save(picture, pdf)
+        _save(self.picture(), png, pdf)
         if not isinstance(self.shown, Table):
             return [pdf, png, csv, rest]
         write_text(text, self.shown.markdown())
@@ -102,6 +101,19 @@ def ship(figure: PaperFigure) -> Made:
     """Replace the figure's file of data. Cached energies serve, so a broken-off run goes on."""
     shipped.write(figure, replace(figure.compute("paper"), versions=versions()))
     return make(figure, "paper")
+
+
+@style()
+def _save(picture: Figure, *paths: Path) -> None:
+    """Laid out once. Any layout engine, even "none", makes each saving draw everything twice."""
+    picture.set_dpi(_DPI)
+    FigureCanvasAgg(picture)
+    if engine := picture.get_layout_engine():
+        engine.execute(picture)
+    for path in paths:
+        with rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
+            picture.set_layout_engine(None)
+        save(picture, path, _DPI)
 
 
 def _kept(figure: PaperFigure, size: Size, data: Data) -> Made:

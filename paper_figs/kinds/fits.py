@@ -11,9 +11,9 @@ from quadsing.plots.style import GUIDE, series
 from quadsing.rates.fits import power_fit
 
 
-def plot_values(ax: Axes, curve: Data, index: int = 0, label: str = "") -> None:
+def plot_values(ax: Axes, curve: Data, **look: Any) -> None:
     """A curve of `rows_of`, against Nk on an axis that is linear in m."""
-    ax.plot(curve["m"], curve["value"], label=label, **series(index, linestyle="-"))
+    ax.plot(curve["m"], curve["value"], **series(0, **look))
     ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     ax.xaxis.set_major_formatter(lambda m, _: _count(m, curve["dim"][0]))
     ax.set_xlabel(ax.get_xlabel() or "$N_k$")

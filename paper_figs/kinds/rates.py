@@ -71,12 +71,14 @@ def plot_errors(
         scale, m, shape = min(found, key=lambda each: each[0])
         look = GUIDE | {"linestyle": (0, (4, 3) if n % 2 else (1, 1.5)), "linewidth": 1.2}
         ax.loglog(m, scale * shape, label=f"predicted: {rate:g}", **look)
-    mesh_ticks(ax, [m for x in records.values() for m in x.sizes[not known :]])
+    sizes = {m for x in records.values() for m in x.sizes[not known :]}
+    mesh_ticks(ax, sizes if len(sizes) < 12 else {m for m in sizes if m.bit_count() == 1} or sizes)
     ylabel = "|error|" if known else "|change since the mesh before|"
     ax.set(title=title, xlabel="points per axis $m$", ylabel=ylabel + unit)
     # The lower left corner is free of falling curves; this makes it large enough for the legend.
     low, high = ax.get_ylim()
-    ax.set_ylim(low * (low / high) ** (0.09 * len(ax.lines)), high)
+    share = min(0.07 * len(ax.lines) + 0.04, 0.5)
+    ax.set_ylim(low * (low / high) ** (share / (1 - share)), high)
     ax.legend(loc="lower left", fontsize=7.5)
 
 

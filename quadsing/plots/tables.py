@@ -1,7 +1,9 @@
 """A table as a picture."""
 
+from matplotlib.cbook import is_math_text
 from matplotlib.figure import Figure
-from matplotlib.textpath import TextPath
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 
 from quadsing.display import Table
 
@@ -26,4 +28,5 @@ def draw_table(table: Table) -> Figure:
 
 
 def _width(text: str) -> float:
-    return TextPath((0, 0), text, size=_FONT).get_extents().x1 if text.strip() else 0.0
+    font = FontProperties(size=_FONT)
+    return text_to_path.get_text_width_height_descent(text, font, is_math_text(text))[0]

@@ -105,7 +105,7 @@ def _unpack_once(packed: bytes) -> _Parcel[Any]:
 def _in_pool(
     function: Callable[[T], R], items: Sequence[T], pool: futures.Executor
 ) -> Iterator[tuple[int, R]]:
-    workers = getattr(pool, "_max_workers", None) or _cores()
+    workers = getattr(pool, "_max_workers", None) or cores()
     parcel, numbered = _Function(function), list(enumerate(items))
     threaded = isinstance(pool, futures.ThreadPoolExecutor)
     count = len(items) if threaded or len(parcel.packed) < _SMALL else min(workers, len(items))
@@ -169,11 +169,11 @@ def _run_item(parcel: _Parcel[Callable[[T], R]], item: _Parcel[T]) -> R:
     return parcel.value(item.value)
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def thread_share(workers: int) -> int:
     """BLAS threads for each of some workers on this machine, and never more than are set now."""
     current = [pool["num_threads"] for pool in threadpoolctl.threadpool_info()]
-    return max(1, min([_cores() // max(workers, 1), *current]))
+    return max(1, min([cores() // max(workers, 1), *current]))

@@ -97,16 +97,23 @@ def test_meshes_that_share_a_point():
 
 
 def test_an_order_is_held_to_the_paper_not_to_its_declaration():
-    def rows(*orders):
-        return [{"function": n, "declared": x, "order": x} for n, x in enumerate(orders)]
+    def rows(*orders, steeper=0):
+        return [
+            {"function": n, "declared": x, "order": x, "radius": r, "modulus": r ** (x - steeper)}
+            for n, x in enumerate(orders)
+            for r in (0.001, 0.002, 0.004)
+        ]
 
     assert verdict(lemma_4.check, rows(-2, -1, 0, 0)) == "holds"
     assert verdict(lemma_4.check, rows(-2, -2, 0, 0)) == "contradicted"
+    assert verdict(lemma_4.check, rows(-2, -1, 0, 0, steeper=1)) == "contradicted"
 
 
 def test_energies_that_differ_do_not_agree():
     assert verdict(two_formalisms.check, [{"difference": -1e-7}]) == "contradicted"
     rows = [
-        {"method": "ccd", "madelung": name, "value": x} for x, name in enumerate(["none", "both"])
+        {"centred": method, "madelung": name, "value": float(name == "both")}
+        for method in ("ccd(1)", "ccd")
+        for name in ("none", "eri", "both")
     ]
     assert verdict(hydrogen.check, rows) == "contradicted"
