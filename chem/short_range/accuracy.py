@@ -1,6 +1,6 @@
 """The paper's two measures of an estimator: its cutoffs, and the sums that it screens."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +23,7 @@ from chem.short_range.estimators import (
 from chem.short_range.norms import along_z, exact_norms
 from chem.short_range.primitives import diffuse_exponents, leading_primitives
 from chem.short_range.problems import Screening, ThreeCenterSums, TwoCenterSums
-from quadsing.arrays import Reals
+from quadsing.arrays import Integers, Reals
 
 PRECISIONS = (1e-6, 1e-8, 1e-10)
 _REFERENCE_PRECISION = 1e-12
@@ -35,30 +35,50 @@ class Outcome(NamedTuple):
 
     estimator: str
     precision: float
+    prefactor: str
     error: float
     terms: int
 
 
 def two_center_errors(auxcell: Any, omega: float) -> Iterator[Outcome]:
-    """Every estimator at every precision, against `Olvl` at 1e-12."""
-    return _outcomes(lambda each: TwoCenterSums(auxcell, omega, each), TWO_CENTER, "Olvl")
+    """Each of `_screenings`, against `Olvl` at 1e-12."""
+    screenings = _screenings(TWO_CENTER, "Olvl")
+    sums = TwoCenterSums(auxcell, omega, screenings)
+    return _outcomes(screenings, sums.values(), sums.counts())
 
 
-def three_center_errors(cell: Any, auxcell: Any, omega: float) -> Iterator[Outcome]:
-    """Every estimator at every precision, against `ME` at 1e-12, for the cost of that one sum."""
-    return _outcomes(lambda each: ThreeCenterSums(cell, auxcell, omega, each), THREE_CENTER, "ME")
-
-
-def _outcomes(
-    make: Callable[[list[Screening]], TwoCenterSums | ThreeCenterSums],
-    estimators: Iterable[str],
-    best: str,
+def three_center_errors(
+    cell: Any, auxcell: Any, omega: float, diffuse: bool = False
 ) -> Iterator[Outcome]:
-    screenings = [Screening(name, precision) for name in estimators for precision in PRECISIONS]
-    sums = make([*screenings, Screening(best, _REFERENCE_PRECISION)])
-    *screened, reference = sums.values()
-    for screening, values, terms in zip(screenings, screened, sums.counts()[:-1], strict=True):
-        values -= reference
+    """Each of `_screenings`, against `ME` at 1e-12, for the cost of that one sum.
+
+    With `diffuse`, the error is the largest over all bras and the most diffuse s ket of each atom,
+    whose tail is the longest and has one sign. That is a lower bound, and much cheaper. The terms
+    are those of the whole sum all the same.
+    """
+    screenings = _screenings(THREE_CENTER, "ME")
+    sums = ThreeCenterSums(cell, auxcell, omega, screenings)
+    part = sums.with_kets(_diffuse_charges(sums.aux)) if diffuse else sums
+    return _outcomes(screenings, part.values(), sums.counts())
+
+
+def _diffuse_charges(aux: Basis) -> Integers:
+    """For each kind of atom, the index of its most diffuse shell of least l."""
+    order = np.lexsort([diffuse_exponents(aux.shells), [shell.l for shell in aux.shells]])
+    kinds = np.searchsorted(aux.first_shell, order, side="right")
+    return np.asarray(order[np.unique(kinds, return_index=True)[1]])
+
+
+def _screenings(estimators: Iterable[str], best: str) -> list[Screening]:
+    """Every estimator with the paper's prefactor, the best with ours, and last the reference."""
+    choices = [*((name, "paper") for name in estimators), (best, "raised")]
+    screenings = [Screening(name, eps, f) for name, f in choices for eps in PRECISIONS]
+    return [*screenings, Screening(best, _REFERENCE_PRECISION)]
+
+
+def _outcomes(screenings: list[Screening], sums: Reals, counts: list[int]) -> Iterator[Outcome]:
+    for screening, values, terms in zip(screenings[:-1], sums[:-1], counts[:-1], strict=True):
+        values -= sums[-1]
         yield Outcome(*screening, float(max(values.max(), -values.min())), terms)
 
 

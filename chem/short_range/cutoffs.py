@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -22,6 +23,8 @@ from quadsing.arrays import Integers, Reals
 BIN_WIDTH = 1 / 0.52917721092
 #: The radius of a sum that has no terms.
 NOTHING = -1.0
+#: The paper's prefactor f, raised where a crystal is dense, or as it is.
+PREFACTORS = ("raised", "paper")
 
 _TOLERANCE = 0.01  # Bohr; across it an estimate changes by a few per cent
 _ALLOWANCE = 5.0  # how far a tail may exceed the precision: half of the promised factor of 10
@@ -48,17 +51,20 @@ def _cutoff(
     precision: float,
     crowding: Reals | float,
     power: int,
+    prefactor: str,
 ) -> Reals:
     """Solve f K(R) = ε, where the prefactor f turns the last term K into the whole tail.
 
     The paper has f = R^power / η, Eqs. 59 and 60, whatever the crystal. The tail is really
     2π `crowding` K R / η, where `crowding` is the density of images times the number of such tails
-    in one entry. Where that would spoil the result, as it does in NaCl, f is raised.
+    in one entry. Where that would spoil the result, as it does in NaCl, f is raised, unless
+    the `prefactor` is "paper".
     """
 
     def tail(radius: Reals) -> Reals:
         lost = np.maximum(2 * np.pi * crowding * radius / eta, _NEIGHBOURS)
-        return np.maximum(radius**power / eta, lost / _ALLOWANCE) * term(radius)
+        least = lost / _ALLOWANCE if prefactor == "raised" else 0.0
+        return np.maximum(radius**power / eta, least) * term(radius)
 
     return bisect(tail, precision, eta)
 
@@ -70,11 +76,13 @@ def widest(radii: Reals, *owners: Integers) -> Reals:
     return table
 
 
-def two_center_cutoffs(aux: Basis, omega: float, precision: float, estimator: str) -> Reals:
+def two_center_cutoffs(
+    aux: Basis, omega: float, precision: float, estimator: str, prefactor: str = "raised"
+) -> Reals:
     """R_ab for all pairs of shells, Eq. 48."""
     primitives, owner = leading_primitives(aux.shells)
     decay = two_center_decay(estimator, primitives[:, None], primitives, omega)
-    radii = _cutoff(decay, decay.eta, precision, aux.density, power=0)
+    radii = _cutoff(decay, decay.eta, precision, aux.density, power=0, prefactor=prefactor)
     table = widest(radii, owner[:, None], owner)
     return np.maximum(table, table.T)
 
@@ -96,7 +104,9 @@ def mean_potential(aux: Basis, omega: float) -> float:
     return float(np.pi * largest_charge(aux) * aux.density / omega ** max(len(aux.lattice) - 1, 0))
 
 
-def separation_cutoffs(basis: Basis, aux: Basis, omega: float, precision: float) -> Reals:
+def separation_cutoffs(
+    basis: Basis, aux: Basis, omega: float, precision: float, prefactor: str = "raised"
+) -> Reals:
     """d_ab for all pairs of shells, from the Schwarz inequality; Eq. 53."""
     a, b = np.tril_indices(len(basis.shells))
     exponents, ket = diffuse_exponents(basis.shells), largest_schwarz(aux, omega)
@@ -108,6 +118,7 @@ def separation_cutoffs(basis: Basis, aux: Basis, omega: float, precision: float)
         # A dropped product loses its whole sum over kets, which Q_c does not bound.
         basis.density * max(1, _CHARGE_PER_Q * mean_potential(aux, omega) / ket),
         power=1,
+        prefactor=prefactor,
     )
     return table
 
@@ -126,8 +137,8 @@ def binned_products(
     needed = np.arange(last_edge.max() + 1) <= last_edge[..., None]
     i, j, edge = (index[:, None] for index in np.nonzero(needed))
     a, b, apart = owner[i], owner[j], edge.astype(float) * BIN_WIDTH
-    bra = Product(primitives[i], primitives[j], apart, lambda: schwarz(shells, a, b, apart, omega))
-    return bra, a, b, edge
+    norms = cache(lambda: schwarz(shells, a, b, apart, omega))
+    return Product(primitives[i], primitives[j], apart, norms), a, b, edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,18 +155,32 @@ class ThreeCenterCutoffs:
 
 
 def three_center_cutoffs(
-    basis: Basis, aux: Basis, omega: float, precision: float, estimator: str
+    basis: Basis,
+    aux: Basis,
+    omega: float,
+    precision: float,
+    estimator: str,
+    prefactor: str = "raised",
 ) -> ThreeCenterCutoffs:
     """Solve Eq. 53, and Eq. 54 at the edges of the bins.
 
     A bin takes the larger radius of its two edges. That is the paper's inner edge, except where
     a product gains multipoles as its shells move apart, as s × p does across a bond under 1 Å.
     """
-    separations = separation_cutoffs(basis, aux, omega, precision)
-    bra, a, b, edge = binned_products(basis.shells, separations, omega)
+    separations, bra, a, b, edge = _bras(basis, aux, omega, precision, prefactor)
     kets, c = leading_primitives(aux.shells)
     decay = three_center_decay(estimator, bra, kets, omega)
     crowding = aux.density * np.maximum(basis.images_within(separations[a, b]), 1)
-    edges = widest(_cutoff(decay, decay.eta, precision, crowding, power=1), a, b, edge, c)
+    radii = _cutoff(decay, decay.eta, precision, crowding, power=1, prefactor=prefactor)
+    edges = widest(radii, a, b, edge, c)
     edges = np.maximum(edges, edges.swapaxes(0, 1))
     return ThreeCenterCutoffs(separations, np.maximum(edges[:, :, :-1], edges[:, :, 1:]))
+
+
+@lru_cache(maxsize=3)
+def _bras(
+    basis: Basis, aux: Basis, omega: float, precision: float, prefactor: str
+) -> tuple[Reals, Product, Integers, Integers, Integers]:
+    """These take exact integrals, so estimators that are being compared share them."""
+    separations = separation_cutoffs(basis, aux, omega, precision, prefactor)
+    return separations, *binned_products(basis.shells, separations, omega)

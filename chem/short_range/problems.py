@@ -1,8 +1,10 @@
 """Algorithms 1 and 2, for several screenings at once, which share the integrals in common."""
 
+import copy
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -17,7 +19,7 @@ from chem.short_range.checks import (
 )
 from chem.short_range.estimators import THREE_CENTER, TWO_CENTER
 from chem.short_range.evaluation import evaluate
-from quadsing.arrays import Reals
+from quadsing.arrays import Integers, Reals
 from quadsing.errors import choose
 from quadsing.lattices.space_group import Group, space_group, trivial_group
 from quadsing.runtime.memory import require_memory
@@ -26,6 +28,7 @@ from quadsing.runtime.memory import require_memory
 class Screening(NamedTuple):
     estimator: str
     precision: float
+    prefactor: str = "raised"
 
 
 class TwoCenterSums:
@@ -41,7 +44,10 @@ class TwoCenterSums:
         self.largest = max(images, cutoffs.largest_schwarz(aux, omega=0) ** 2)
         check_reachable(finest, self.largest)
         self._radii = np.stack(
-            [cutoffs.two_center_cutoffs(aux, self.omega, eps, name) for name, eps in screenings]
+            [
+                cutoffs.two_center_cutoffs(aux, self.omega, eps, name, f)
+                for name, eps, f in screenings
+            ]
         )
 
     def counts(self) -> list[int]:
@@ -83,9 +89,18 @@ class ThreeCenterSums:
         self.largest = max(images, cutoffs.largest_schwarz(aux, omega=0))
         check_reachable(finest, self.largest)
         self._cutoffs = [
-            cutoffs.three_center_cutoffs(basis, aux, self.omega, eps, name)
-            for name, eps in screenings
+            cutoffs.three_center_cutoffs(basis, aux, self.omega, eps, name, f)
+            for name, eps, f in screenings
         ]
+
+    def with_kets(self, shells: Integers) -> Self:
+        """The entries of these auxiliary shells alone, with the cutoffs of the whole sum."""
+        groups = np.split(shells, np.searchsorted(shells, self.aux.first_shell[1:-1]))
+        kept = tuple(tuple(self.aux.shells[n] for n in group) for group in groups)
+        part = copy.copy(self)
+        part.aux = replace(self.aux, kind_shells=kept)
+        part._cutoffs = [replace(each, radii=each.radii[..., shells]) for each in self._cutoffs]
+        return part
 
     def counts(self) -> list[int]:
         return terms.count(self._blocks())
@@ -113,6 +128,7 @@ def _finest(
     """Check the screenings, and that the range of the potential fits; the finest precision."""
     for screening in screenings:
         choose(f"{kind} estimator", screening.estimator, names)
+        choose("prefactor", screening.prefactor, cutoffs.PREFACTORS)
     finest = min(check_precision(screening.precision) for screening in screenings)
     check_room(aux, np.sqrt(-np.log(finest)) / omega)
     return finest

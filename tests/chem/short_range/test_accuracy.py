@@ -14,11 +14,24 @@ def test_screenings_that_share_a_pass_equal_separate_ones(cells):
         (accuracy.three_center_errors, short_range.three_center, [cell, aux]),
     ]:
         reference, measured = function(*bases, 0.7, 1e-12).values, list(outcomes(*bases, 0.7))
-        assert len(measured) == 12
+        assert len(measured) == 15
         for each in measured[::2]:
-            alone = function(*bases, 0.7, each.precision, each.estimator)
+            alone = function(*bases, 0.7, each.precision, each.estimator, prefactor=each.prefactor)
             assert each.terms == alone.count
             assert each.error == pytest.approx(abs(alone.values - reference).max(), abs=1e-14)
+
+
+def test_the_diffuse_kets_alone_have_the_errors_of_their_columns(cells):
+    kets = [[1, [0.2, 1.0]], [0, [1.5, 1.0]], [0, [0.4, 1.0]]]
+    cell, aux = cells(auxbasis={"He": kets, "Be": [[0, [0.3, 1.0]], [0, [0.9, 1.0]]]})
+    shells = [n for n in range(aux.nbas) if aux.bas_exp(n)[0] in (0.3, 0.4)]
+    reference = short_range.three_center(cell, aux, 0.7, 1e-12).values
+    for each in list(accuracy.three_center_errors(cell, aux, 0.7, diffuse=True))[::7]:
+        whole = short_range.three_center(
+            cell, aux, 0.7, each.precision, each.estimator, prefactor=each.prefactor
+        )
+        errors = abs(whole.values - reference)[..., aux.ao_loc[shells]]
+        assert (each.error, each.terms) == (pytest.approx(errors.max(), abs=1e-14), whole.count)
 
 
 def test_estimated_reach_is_exact_where_the_estimators_are(cells):

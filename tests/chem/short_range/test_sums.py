@@ -1,5 +1,7 @@
 """The screened sums against sums that share no code with them."""
 
+import math
+
 import numpy as np
 import pytest
 from pyscf import lib
@@ -7,6 +9,7 @@ from pyscf.pbc.df import df, ft_ao
 
 import quadsing as qs
 from chem import short_range
+from chem.adapter.basis import Basis
 from chem.short_range import cutoffs
 from chem.short_range.crystals import crystal
 
@@ -51,14 +54,25 @@ def test_three_center_keeps_its_precision_but_not_with_isf(cells, unscreened_thr
     assert worst("ISF", [1e-10]) > 10
 
 
-def test_dense_diffuse_crystal_needs_more_than_the_papers_prefactor(
-    cells, unscreened_three_center, monkeypatch
-):
+def test_dense_diffuse_crystal_needs_more_than_the_papers_prefactor(cells, unscreened_three_center):
     cell, aux = cells(3.0 * FCC, "He", {"He": [[0, [0.12, 1.0]]]}, {"He": [[0, [0.3, 1.0]]]})
     exact = unscreened_three_center(cell, aux, 0.5)
     assert excess(short_range.three_center(cell, aux, 0.5, 1e-8), exact) <= 10
-    monkeypatch.setattr(cutoffs, "_ALLOWANCE", np.inf)
-    assert excess(short_range.three_center(cell, aux, 0.5, 1e-8), exact) > 10
+    papers = short_range.three_center(cell, aux, 0.5, 1e-8, prefactor="paper")
+    assert excess(papers, exact) > 10
+    assert "the paper's prefactor" in repr(papers)
+    assert papers.count == short_range.count_three_center(cell, aux, 0.5, 1e-8, prefactor="paper")
+
+
+def test_the_papers_prefactor_solves_eq_48(cells):
+    """Two normalised s functions have (a|b) = (2π/ζ)^(3/2) [erfc(√η_ω R) − erfc(√η R)] / R."""
+    _, aux = cells(3.0 * FCC, "He", {"He": [[0, [0.12, 1.0]]]}, {"He": [[0, [0.05, 1.0]]]})
+    radius = cutoffs.two_center_cutoffs(Basis.from_cell(aux), 0.3, 1e-8, "Olvl", "paper").item()
+    eta = 1 / (2 / 0.05 + 1 / 0.3**2)
+    screened = math.erfc(eta**0.5 * radius) - math.erfc(0.025**0.5 * radius)
+    assert (2 * np.pi / 0.05) ** 1.5 * screened / radius / eta == pytest.approx(1e-8, rel=0.03)
+    with pytest.raises(ValueError, match=r"prefactor.*paper"):
+        short_range.two_center(aux, 0.3, 1e-8, prefactor="papers")
 
 
 UNUSUAL = {
