@@ -58,11 +58,11 @@ def three_center_errors(
     """
     screenings = _screenings(THREE_CENTER, "ME")
     sums = ThreeCenterSums(cell, auxcell, omega, screenings)
-    part = sums.with_kets(_diffuse_charges(sums.aux)) if diffuse else sums
+    part = sums.with_kets(diffuse_charges(sums.aux)) if diffuse else sums
     return _outcomes(screenings, part.values(), sums.counts())
 
 
-def _diffuse_charges(aux: Basis) -> Integers:
+def diffuse_charges(aux: Basis) -> Integers:
     """For each kind of atom, the index of its most diffuse shell of least l."""
     order = np.lexsort([diffuse_exponents(aux.shells), [shell.l for shell in aux.shells]])
     kinds = np.searchsorted(aux.first_shell, order, side="right")
@@ -132,14 +132,3 @@ def three_center_reach(
 
     reach = bisect(exact, threshold, reduced(total, exponents[c_index], omega**2))
     return {"exact": reach} | {name: table[a, b, edge, c] for name, table in tables.items()}
-
-
-def cost_ratio(*curves: tuple[Reals, Reals]) -> float:
-    """The terms of one estimator over those of another, from (falling errors, terms) of each.
-
-    They are compared in the middle of the range of errors that both reach: NaN if there is none.
-    """
-    points = [(-np.log(errors), np.log(terms)) for errors, terms in curves]
-    low, high = max(x[0] for x, _ in points), min(x[-1] for x, _ in points)
-    first, second = (np.interp((low + high) / 2, *curve) for curve in points)
-    return float(np.exp(first - second)) if low <= high else np.nan

@@ -5,29 +5,17 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from paper_figs.frame import Check, Checks, Data, Figure, PaperFigure
-from paper_figs.kinds.fits import plot_fit, plot_values
-from paper_figs.kinds.staggered import PAIR, SCHEMES, Cases, Sizes, energies
-from quadsing.plots.style import panels
+from paper_figs.kinds.fits import plot_fit, plot_limit
+from paper_figs.kinds.staggered import PAIR, SCHEMES, Panel, energies
+from quadsing.plots.style import panels, series
 from quadsing.rates.comparison import distances, shared_limit
+from quadsing.rates.estimate import Estimate
 
 #: Errors are alike within this factor, about half a decade. Beyond it, one is far smaller.
 FAR = 3
-
-SMALLER = """The meshes are those that take minutes a figure, and may stop short of the
-paper's. It gives no lattice constants; ours are 4.0834 Å for LiH, 5.431 Å for Si and
-3.5668 Å for diamond."""
-ALONG_Z = f"""{SMALLER} H2 lies along z here. Along x, as the paper's text has it, it has no dipole
-along the sampled axes of quasi-1D and quasi-2D meshes, and neither mesh has an error of order
-1/Nk."""
-H2_ALONE = f"{ALONG_Z} The quick size has H2 alone."
-
-QUICK_SOLID: Sizes = {"z": (2, 3, 4)}
-QUICK_H2: Sizes = {"z": (2, 4, 6, 8), "yz": (2, 3, 4), "xyz": (2, 3, 4)}
-PAPER_H2: Sizes = {"z": (2, 4, 6, 8, 12, 16, 20), "yz": (2, 3, 4, 5, 6, 8, 10), "xyz": range(2, 8)}
-PAPER_SOLID: Sizes = {"z": (2, 4, 6, 8, 12, 16), "yz": (2, 3, 4, 5, 6), "xyz": (2, 3, 4, 5)}
-PAPER_DZVP: Sizes = {"z": (2, 4, 6, 8), "yz": (2, 3, 4)}
 
 
 def comparison(
@@ -35,8 +23,8 @@ def comparison(
     claim: str,
     differences: str,
     method: str,
-    quick: Cases,
-    paper: Cases,
+    quick: Sequence[Panel],
+    paper: Sequence[Panel],
     *,
     against: Sequence[str] = ("standard",),
     by_part: bool = False,
@@ -50,8 +38,9 @@ def comparison(
     `far` and `alike` are patterns for the panels where it wins by far, or only draws.
     """
     schemes = list(dict.fromkeys([*PAIR, *against, *also]))
+    parts = ("direct", "exchange") if by_part else ("",)
     compute = partial(
-        energies, method=method, quick=quick, paper=paper, schemes=schemes, by_part=by_part
+        energies, method=method, quick=quick, paper=paper, schemes=schemes, parts=parts
     )
 
     def check(data: Data) -> Checks:
@@ -62,15 +51,29 @@ def comparison(
     return PaperFigure(title, claim, compute, check, draw, differences)
 
 
+def limit_of(panel: Data) -> Estimate:
+    """From the extrapolations of both meshes, and the reference if there is one."""
+    estimates = [panel.where(scheme=scheme).convergence().limit for scheme in PAIR]
+    reference = panel.where(scheme="reference").rows[:1]
+    return shared_limit(estimates + [Estimate(x["limit"], x["limit_error"]) for x in reference])
+
+
+def finest_errors(panel: Data, *schemes: str) -> tuple[np.ndarray, str]:
+    """Those of two schemes, for every limit that the curves leave possible; and in words."""
+    limit, curves = limit_of(panel), [panel.where(scheme=scheme) for scheme in schemes]
+    last = np.array([curve["value"][-1] for curve in curves])
+    errors = " and ".join(f"{x:.1e}" if x else "0" for x in abs(last - limit.value))
+    sizes = " and ".join(dict.fromkeys(str(curve["m"][-1]) for curve in curves))
+    words = f"errors {errors} at m = {sizes}, the limit known to {limit.error:.0e} Ha"
+    return distances(limit, last), words
+
+
 def staggered_is_closer(
     data: Data, than: str = "standard", far: str = "", alike: str = ""
 ) -> Checks:
-    """In each panel, at the finest mesh, for every limit that the curves leave possible."""
+    """In each panel, at the finest mesh."""
     for title, panel in data.by("panel").items():
-        records = panel.records("scheme")
-        limit = shared_limit([records[scheme].limit for scheme in PAIR])
-        last = np.array([records[scheme].values[-1] for scheme in ("staggered", than)])
-        ours, theirs = distances(limit, last)
+        (ours, theirs), evidence = finest_errors(panel, "staggered", than)
         if alike and re.search(alike, title):
             statement = f"the errors are within a factor {FAR} of each other"
             outcomes = (ours <= FAR * theirs) & (theirs <= FAR * ours)
@@ -79,27 +82,35 @@ def staggered_is_closer(
             outcomes = FAR * ours < theirs
         else:
             statement, outcomes = f"staggered is closer to the limit than {than}", ours < theirs
-        errors = [f"{x:.1e}" if x else "0" for x in abs(last - limit.value)]
-        evidence = f"errors {' and '.join(errors)}, the limit known to {limit.error:.0e} Ha"
         yield Check.across(f"{title}: {statement}", outcomes, evidence)
 
 
 def draw_panels(data: Data, columns: int = 3, ylabel: str = "energy per cell (Ha)") -> Figure:
-    """Each panel's curves, with the fit of 1/Nk to the standard mesh's last three points."""
     groups = data.by("panel")
     columns = min(columns, len(groups))
     figure, axes = panels(-(-len(groups) // columns), columns)
     for ax, (title, panel) in zip(axes, groups.items(), strict=False):
-        for scheme, curve in panel.by("scheme").items():
-            plot_values(ax, curve, list(SCHEMES).index(scheme), scheme)
-        standard = panel.where(scheme="standard")
-        fitted = standard["m"][-3:].tolist()
-        plot_fit(ax, standard, standard["dim"][0], fitted, label="fit of $N_k^{-1}$", zorder=3)
+        _draw_panel(ax, panel)
         ax.set_title(title)
     for ax in axes[len(groups) :]:
         ax.remove()
     for ax in axes[::columns]:
         ax.set_ylabel(ylabel)
     handles, labels = axes[0].get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside upper center", ncols=2 * columns)
+    figure.legend(handles, labels, loc="outside upper center", ncols=min(2 * columns, 5))
     return figure
+
+
+def _draw_panel(ax: Axes, panel: Data) -> None:
+    """Hollow marks on faint lines, which hide neither each other, nor the fit, nor the limit."""
+    for scheme, curve in panel.by("scheme").items():
+        if scheme != "reference":
+            look = series(list(SCHEMES).index(scheme), linestyle="", mfc="none", ms=5.5)
+            ax.plot(curve["m"], curve["value"], "-", color=look["color"], lw=0.7, alpha=0.4)
+            ax.plot(curve["m"], curve["value"], label=scheme, **look)
+    standard, limit = panel.where(scheme="standard"), limit_of(panel)
+    dim, fitted = standard["dim"][0], standard["m"][-3:].tolist()
+    ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    ax.set_xlabel(f"$m = N_k^{{1/{dim}}}$" if dim > 1 else "$m = N_k$")
+    plot_fit(ax, standard, dim, fitted, label="fit of $C_0 + C_1 / N_k$", zorder=3)
+    plot_limit(ax, limit.value, limit.error, "limit, with its error")

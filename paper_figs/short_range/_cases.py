@@ -1,10 +1,10 @@
-"""The sizes of the short-range figures, and the data that several of them show."""
+"""The systems of the short-range figures, and the data that several of them show."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-from paper_figs.frame import Row, Size, stage
+from paper_figs.frame import Row, stage
 from quadsing.runtime.progress import track
 
 #: The paper's values of ω.
@@ -12,15 +12,28 @@ OMEGAS = (1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1)
 LABELS = {"TiO2": "TiO$_2$", "urea": "urea (stand-in)", "ISFQ0": "ISF$Q_0$", "ISFQl": "ISF$Q_l$"}
 LABELS |= {f"O{a}v{b}": f"$O_{a}v_{b}$" for a in "0l" for b in "0l"}
 CRYSTALS = ("SiC", "NaCl", "ZnS", "urea", "TiO2")
+#: A name alone stands for the basis cc-pVDZ.
+SYSTEMS = ("SiC", "NaCl", "ZnS", "ZnS/TZ", "ZnS/QZ", "urea", "TiO2")
 STAND_IN = "The urea is a stand-in: one molecule and two waters in a cube of 9 Å."
-PREFACTOR = "The paper's prefactor f is raised where a dense crystal would spoil the precision."
 
-_QUICK = dict.fromkeys(CRYSTALS[:2], (1.0, 0.5))
-_DEAR = {"ZnS": (1.0, 0.5), "urea": (1.0, 0.5), "TiO2": (1.0,)}
-#: The values of ω at which each crystal's two-centre and three-centre sums are evaluated.
-OMEGAS_OF: dict[int, dict[Size, Mapping[str, tuple[float, ...]]]] = {
-    2: {"quick": _QUICK, "paper": dict.fromkeys(CRYSTALS, OMEGAS)},
-    3: {"quick": _QUICK, "paper": dict.fromkeys(CRYSTALS, OMEGAS) | _DEAR},
+
+class Omegas(NamedTuple):
+    """Where an error is taken over the whole tensor, and where over its most diffuse kets."""
+
+    whole: tuple[float, ...] = ()
+    diffuse: tuple[float, ...] = ()
+
+
+QUICK = dict.fromkeys(CRYSTALS[:2], Omegas((1.0, 0.5)))
+TWO_CENTER = dict.fromkeys(SYSTEMS, Omegas(OMEGAS))
+THREE_CENTER = {
+    "SiC": Omegas((1.0, 0.5, 0.3), (0.1,)),
+    "NaCl": Omegas((1.0,), (0.5, 0.3, 0.1)),
+    "ZnS": Omegas((1.0,), (0.1,)),
+    "ZnS/TZ": Omegas((), (1.0, 0.1)),
+    "ZnS/QZ": Omegas((), (1.0, 0.1)),
+    "urea": Omegas((1.0,), (0.5, 0.3, 0.1)),
+    "TiO2": Omegas((), (1.0, 0.1)),
 }
 
 
@@ -31,28 +44,35 @@ def label(name: str) -> str:
 def crystal(name: str, **options: Any) -> tuple[Any, Any]:
     from chem.short_range import crystals
 
-    return crystals.crystal(name, **options)
+    name, _, zeta = name.partition("/")
+    return crystals.crystal(name, **{"basis": f"cc-pv{zeta.lower() or 'dz'}", **options})
 
 
-def sum_errors(centers: int, omegas: Mapping[str, Iterable[float]]) -> list[Row]:
-    """The error and cost of every screening. Each crystal and ω is a stage of its own."""
-    points = [(name, omega) for name, values in omegas.items() for omega in values]
+def sum_errors(centers: int, cases: Mapping[str, Omegas]) -> list[Row]:
+    """The error and cost of every screening. Each system and ω is a stage of its own."""
+    points = [
+        {"crystal": name, "omega": omega, "diffuse": diffuse}
+        for name, omegas in cases.items()
+        for diffuse, values in zip((False, True), omegas, strict=True)
+        for omega in values
+    ]
     return [
-        row
-        for name, omega in track(points, "Screened sums")
+        point | row
+        for point in track(points, "Screened sums")
         for row in stage(
-            {"short-range errors": centers, "crystal": name, "omega": omega},
-            partial(_errors_at, centers, name, omega),
+            {"screened sums": centers, **point}, partial(_at, centers, *point.values())
         )
     ]
 
 
-def _errors_at(centers: int, name: str, omega: float) -> Iterator[Row]:
-    from chem.short_range.accuracy import three_center_errors, two_center_errors
+def _at(centers: int, name: str, omega: float, diffuse: bool) -> Iterator[Row]:
+    from chem.short_range.accuracy import Outcome, three_center_errors, two_center_errors
 
     cell, aux = crystal(name)
-    outcomes = (
-        two_center_errors(aux, omega) if centers == 2 else three_center_errors(cell, aux, omega)
+    outcomes: Iterable[Outcome] = (
+        two_center_errors(aux, omega)
+        if centers == 2
+        else three_center_errors(cell, aux, omega, diffuse)
     )
     for outcome in outcomes:
-        yield {"crystal": name, "omega": omega, **outcome._asdict()}
+        yield outcome._asdict() | {"error": float(f"{outcome.error:.4g}")}

@@ -13,10 +13,10 @@ _ESTIMATORS = ("ISF", "ISFQ0", "ISFQl", "ME")
 
 
 def reach(centers: int, size: Size) -> Data:
-    """A row for each set of shells whose integrals exceed the threshold beyond 1 Bohr."""
+    """A sample of the sets of shells whose integrals exceed the threshold beyond 1 Bohr."""
     from chem.short_range.accuracy import three_center_reach, two_center_reach
 
-    name, samples = ("SiC", 1000) if size == "quick" else ("TiO2", 8000)
+    name, samples = "SiC" if size == "quick" else "TiO2", 1000
     (cell, aux), threshold, rows = crystal(name), 1e-10, []
     for omega in (0.1, 1.0):
         if centers == 2:
@@ -24,9 +24,9 @@ def reach(centers: int, size: Size) -> Data:
         else:
             found = three_center_reach(cell, aux, omega, threshold, samples)
         table = np.column_stack(list(found.values()))[found["exact"] > 1].round(2)
+        table = np.random.default_rng(0).permutation(table)[:samples]
         rows += [{"omega": omega, **dict(zip(found, row, strict=True))} for row in table.tolist()]
-    sampled = {"samples": samples} if centers == 3 else {}
-    return Data(rows, {"crystal": name, "threshold": threshold, **sampled})
+    return Data(rows, {"crystal": name, "threshold": threshold, "samples": samples})
 
 
 def check_pairs(data: Data) -> Checks:
@@ -56,9 +56,7 @@ def draw_pairs(data: Data) -> Figure:
     for ax, letter, (omega, rows) in zip(axes, "ab", data.by("omega").items(), strict=True):
         exact = rows["exact"]
         for name, colour in _COLOURS.items():
-            ax.scatter(
-                exact, rows[name] - exact, 3, colour, lw=0, label=label(name), rasterized=True
-            )
+            ax.scatter(exact, rows[name] - exact, 4, colour, lw=0, alpha=0.6, label=label(name))
         ax.axhline(0, **GUIDE)
         title = f"({letter}) {label(data.parameters['crystal'])}, ω = {omega:g}"
         ax.set(title=title, xlabel="exact cutoff (Bohr)")
@@ -97,7 +95,7 @@ def draw_triples(data: Data) -> Figure:
         *scatters, shares = axes[5 * i : 5 * i + 5]
         for j, (ax, name) in enumerate(zip(scatters, _ESTIMATORS, strict=True)):
             error, look = rows[name] - rows["exact"], series(j)
-            ax.scatter(rows["exact"], error, 2, look["color"], lw=0, alpha=0.5, rasterized=True)
+            ax.scatter(rows["exact"], error, 4, look["color"], lw=0, alpha=0.6)
             ax.axhline(0, **GUIDE)
             ax.set_title(f"({'abcdefgh'[4 * i + j]}) {label(name)}, ω = {omega:g}")
             ax.set_xlabel("exact cutoff (Bohr)")
@@ -118,7 +116,7 @@ fig_2 = PaperFigure(
     partial(reach, 2),
     check_pairs,
     draw_pairs,
-    "The quick size has SiC in place of TiO2.",
+    "A random 1,000 of the pairs of shells at each ω. The quick size has SiC in place of TiO2.",
 )
 fig_4 = PaperFigure(
     "Fig. 4: error of the estimated three-centre cutoffs",
@@ -127,5 +125,5 @@ fig_4 = PaperFigure(
     partial(reach, 3),
     check_triples,
     draw_triples,
-    "A random sample of the triples of shells and bins. The quick size has SiC in place of TiO2.",
+    "A random 1,000 of the triples of shells and bins at each ω. The quick size has SiC.",
 )

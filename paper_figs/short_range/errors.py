@@ -1,6 +1,6 @@
 """Figs. 3 and 5: the errors of screened sums, as bars over ω."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -8,40 +8,65 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from paper_figs.frame import Check, Checks, Data, Figure, PaperFigure, Size
-from paper_figs.short_range._cases import OMEGAS_OF, PREFACTOR, STAND_IN, label, sum_errors
+from paper_figs.short_range._cases import (
+    QUICK,
+    STAND_IN,
+    THREE_CENTER,
+    TWO_CENTER,
+    Omegas,
+    label,
+    sum_errors,
+)
+from quadsing.arrays import Reals
 from quadsing.plots.style import COLOURS, panels
 
 _COLOURS = (COLOURS[6], COLOURS[0], COLOURS[4])
 
 
-def errors_of(centers: int, size: Size) -> Data:
-    return Data(sum_errors(centers, OMEGAS_OF[centers][size]), {"basis": "cc-pVDZ"})
+def errors_of(centers: int, paper: Mapping[str, Omegas], size: Size) -> Data:
+    return Data(sum_errors(centers, paper if size == "paper" else QUICK), {"reference": 1e-12})
 
 
-def precision_checks(data: Data, keeps: str, misses: Sequence[str], by: int) -> Checks:
-    for name in (keeps, *misses):
-        rows = data.where(estimator=name)
-        worst = (rows["error"] / rows["precision"]).max()
-        if name == keeps:
-            yield Check(f"{name} keeps within 10ε", bool(worst <= 10), f"at most {worst:.2g}ε")
-        else:
-            yield Check(f"{name} exceeds {by}ε", bool(worst > by), f"up to {worst:.2g}ε")
+def _excess(rows: Data) -> Reals:
+    return np.asarray(rows["error"] / rows["precision"])
+
+
+def precision_checks(data: Data, keep: Sequence[str], miss: Sequence[str], by: int) -> Checks:
+    """With the paper's prefactor for every estimator, and with the library's for the best."""
+    for name in keep:
+        excess = _excess(data.where(estimator=name, prefactor="paper"))
+        share = np.mean(excess <= 10)
+        yield Check(
+            f"{name} keeps within 10ε in three sums of four or more, and never misses 100ε",
+            bool(share >= 0.75 and excess.max() <= 100),
+            f"in {share:.0%} of {len(excess)}; median {np.median(excess):.2g}ε, at most "
+            f"{excess.max():.2g}ε",
+        )
+    for name in miss:
+        worst = _excess(data.where(estimator=name, prefactor="paper")).max()
+        yield Check(f"{name} exceeds {by}ε", bool(worst > by), f"up to {worst:.2g}ε")
+    worst = _excess(data.where(prefactor="raised")).max()
+    statement = f"With the raised prefactor, {keep[-1]} always keeps within 10ε"
+    yield Check(statement, bool(worst <= 10), f"at most {worst:.2g}ε")
 
 
 def draw_errors(data: Data) -> Figure:
-    figure, axes = panels(2, 2, sharex=True, sharey=True)
-    for ax, letter, (name, rows) in zip(axes, "abcd", data.by("estimator").items(), strict=True):
+    groups = {label(name): x for name, x in data.where(prefactor="paper").by("estimator").items()}
+    groups[f"{[*groups][-1]}, raised prefactor"] = data.where(prefactor="raised")
+    figure, axes = panels(1, len(groups), sharex=True, sharey=True)
+    figure.set_size_inches(12.5, 1.4 + 0.55 * len(data.by("crystal")))
+    for ax, letter, (name, rows) in zip(axes, "abcde", groups.items(), strict=True):
         _draw_panel(ax, rows)
-        ax.set_title(f"({letter}) {label(name)}")
-    for ax in axes[2:]:
-        ax.set_xlabel("largest error")
+        ax.set(title=f"({letter}) {name}", xlabel="largest error")
     axes[0].invert_yaxis()
+    marks = [("o", "0.2", "smallest ω"), ("o", "white", "largest ω")]
+    marks += [(">", "0.2", "a lower bound, from the diffuse kets")] * bool(data["diffuse"].any())
     handles = [
         Line2D([], [], color=colour, linestyle="-", label=f"ε = $10^{{{np.log10(precision):.0f}}}$")
         for precision, colour in zip(data.by("precision"), _COLOURS, strict=True)
     ] + [
-        Line2D([], [], color="0.2", marker="o", markerfacecolor=face, linestyle="", label=text)
-        for face, text in (("0.2", "smallest ω"), ("white", "largest ω"))
+        Line2D([], [], color="0.2", marker=marker, mfc=face, linestyle="", label=text)
+        for marker, face, text in marks
     ]
     figure.legend(handles=handles, loc="outside upper center", ncols=len(handles))
     return figure
@@ -51,32 +76,50 @@ def _draw_panel(ax: Axes, data: Data) -> None:
     for i, (precision, rows) in enumerate(data.by("precision").items()):
         ax.axvspan(precision / 10, precision * 10, color=_COLOURS[i], alpha=0.12, linewidth=0)
         for place, bar in enumerate(rows.by("crystal").values()):
-            errors, height = bar["error"][np.argsort(bar["omega"])], place + 0.2 * (i - 1)
+            errors, height = bar["error"], place + 0.25 * (i - 1)
             ax.hlines(height, errors.min(), errors.max(), color=_COLOURS[i], linewidth=2)
-            ax.plot(errors[0], height, "o", color=_COLOURS[i])
-            ax.plot(errors[-1], height, "o", color=_COLOURS[i], markerfacecolor="white")
-    names = [
-        f"{label(name)}\nω ≥ {rows['omega'].min():g}" for name, rows in data.by("crystal").items()
-    ]
+            # The hollow mark is the larger, so that it rings the other where they meet.
+            for end, face, area in ((np.argmax, "white", 7), (np.argmin, _COLOURS[i], 4)):
+                row = bar.rows[end(bar["omega"])]
+                marker = ">" if row["diffuse"] else "o"
+                ax.plot(row["error"], height, marker, color=_COLOURS[i], mfc=face, ms=area)
+    names = [label(name) for name in data.by("crystal")]
     ax.set(xscale="log", ylim=(-0.6, len(names) - 0.4))
     ax.set_yticks(range(len(names)), names)
     ax.grid(axis="y", visible=False)
 
 
+def coverage(cases: Mapping[str, Omegas]) -> str:
+    """Which sums were evaluated, in words."""
+
+    def listed(omegas: Sequence[float]) -> str:
+        return ", ".join(f"{omega:g}" for omega in sorted(omegas))
+
+    whole, diffuse = (
+        "; ".join(f"{name} at {listed(each[n])}" for name, each in cases.items() if each[n])
+        for n in (0, 1)
+    )
+    return f"""The error is that of the whole tensor at these ω: {whole}. It is a lower bound, from
+    all bras and each atom's most diffuse s ket, at these: {diffuse}."""
+
+
+_SHARED = f"""The reference is a screened sum at 1e-12. Panel (e) is ours: the library's default,
+which raises the paper's prefactor in a dense crystal. {STAND_IN}"""
+
 fig_3 = PaperFigure(
     "Fig. 3: error of the screened two-centre sums",
-    "Only Olvl keeps the error within ten times the precision, for every crystal and ω.",
-    partial(errors_of, 2),
-    partial(precision_checks, keeps="Olvl", misses=["O0v0", "O0vl", "Olv0"], by=10),
+    "Only Olvl controls the error, for every crystal, basis and ω.",
+    partial(errors_of, 2, TWO_CENTER),
+    partial(precision_checks, keep=["Olvl"], miss=["O0v0", "O0vl", "Olv0"], by=100),
     draw_errors,
-    f"cc-pVDZ only. The reference is a screened sum at 1e-12. {STAND_IN} {PREFACTOR}",
+    _SHARED,
 )
 fig_5 = PaperFigure(
     "Fig. 5: error of the screened three-centre sums",
-    "In solids ISF can miss the precision by orders of magnitude. ME keeps within ten times of it.",
-    partial(errors_of, 3),
-    partial(precision_checks, keeps="ME", misses=["ISF"], by=100),
+    """In solids ISF misses the precision by orders of magnitude. ISFQ0, ISFQl and ME typically keep
+    within ten times of it.""",
+    partial(errors_of, 3, THREE_CENTER),
+    partial(precision_checks, keep=["ISFQ0", "ISFQl", "ME"], miss=["ISF"], by=100),
     draw_errors,
-    f"""cc-pVDZ only; ZnS and urea only at ω = 0.5 and 1, and TiO2 only at ω = 1. The reference is
-    a screened sum at 1e-12. {STAND_IN} {PREFACTOR}""",
+    f"{coverage(THREE_CENTER)} {_SHARED}",
 )

@@ -4,26 +4,47 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from paper_figs.frame import Check, Checks, Data, Figure, Size
-from paper_figs.short_range._cases import OMEGAS_OF, STAND_IN, label, sum_errors
+from paper_figs.short_range._cases import (
+    QUICK,
+    STAND_IN,
+    THREE_CENTER,
+    Omegas,
+    label,
+    sum_errors,
+)
 from quadsing.plots.style import panels, series
 
 CLAIM = "For the same error, ISF needs more integrals than ME."
-DIFFERENCES = f"cc-pVDZ only. The small ω of ZnS and urea is 0.5, and TiO2 has none. {STAND_IN}"
+DIFFERENCES = f"""The errors are those of Fig. 5, so in panels marked ≥ they are lower bounds. The
+integrals are counted over the whole tensor. {STAND_IN}"""
 
 
 def compute(size: Size) -> Data:
-    ends = {name: sorted({min(w), max(w)})[::-1] for name, w in OMEGAS_OF[3][size].items()}
-    return Data(sum_errors(3, ends), {"basis": "cc-pVDZ"})
+    cases, ends = (THREE_CENTER, (1.0, 0.1)) if size == "paper" else (QUICK, (1.0, 0.5))
+    chosen = {
+        name: Omegas(*(tuple(w for w in each if w in ends) for each in omegas))
+        for name, omegas in cases.items()
+    }
+    return Data(sum_errors(3, chosen), {"reference": 1e-12}).where(prefactor="paper")
+
+
+def cost_ratio(*curves: Data) -> float:
+    """The terms of one estimator over those of another, at the same error.
+
+    They are compared in the middle of the range of errors that both reach: NaN if there is none.
+    """
+    points = [(-np.log(curve["error"]), np.log(curve["terms"])) for curve in curves]
+    low, high = max(x[0] for x, _ in points), min(x[-1] for x, _ in points)
+    first, second = (np.interp((low + high) / 2, *curve) for curve in points)
+    return float(np.exp(first - second)) if low <= high else np.nan
 
 
 def check(data: Data) -> Checks:
-    from chem.short_range.accuracy import cost_ratio
-
     for name, rows in data.by("crystal").items():
         ratios = {}
         for omega, part in rows.by("omega").items():
             curves = (part.where(estimator=estimator) for estimator in ("ISF", "ME"))
-            ratios[omega] = cost_ratio(*((curve["error"], curve["terms"]) for curve in curves))
+            ratios[omega] = cost_ratio(*curves)
         least = np.min(list(ratios.values()))
         evidence = ", ".join(f"{ratio:.2f} times at ω = {w:g}" for w, ratio in ratios.items())
         holds = None if np.isnan(least) else bool(least > 1)
@@ -33,18 +54,17 @@ def check(data: Data) -> Checks:
 def draw(data: Data) -> Figure:
     crystals = data.by("crystal")
     figure, axes = panels(2, len(crystals), sharey=True)
-    figure.set_size_inches(max(2.2 * len(crystals), 5.5), 4.8)
+    figure.set_size_inches(max(1.9 * len(crystals), 5.5), 4.8)
     for column, (name, rows) in enumerate(crystals.items()):
         stack = axes[column :: len(crystals)][::-1]
-        for ax, (omega, part) in zip(stack, rows.by("omega").items(), strict=False):
+        for ax, (omega, part) in zip(stack, rows.by("omega").items(), strict=True):
             unit = part.where(estimator="ISF", precision=1e-6)["terms"][0]
             for i, (estimator, curve) in enumerate(part.by("estimator").items()):
-                ax.semilogy(
-                    curve["terms"] / unit, curve["error"], **series(i), label=label(estimator)
-                )
-            ax.set_title(f"{label(name)}, ω = {omega:g}")
+                # Hollow marks of falling size, since three of the curves can coincide.
+                look = series(i, mfc="none", ms=9 - 1.7 * i, linewidth=1, label=label(estimator))
+                ax.semilogy(curve["terms"] / unit, curve["error"], **look)
+            ax.set_title(f"{label(name)}\nω = {omega:g}" + ", ≥" * bool(part["diffuse"].any()))
             ax.xaxis.set_major_locator(MaxNLocator(4, integer=True))
-        stack[-1].set_visible(stack[-1].has_data())
     figure.supxlabel("integrals, relative to ISF at ε = $10^{-6}$", fontsize=9)
     figure.supylabel("largest error", fontsize=9)
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)

@@ -5,16 +5,19 @@ import time
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+
 import chem
 from paper_figs.frame import Check, Checks, Data, Figure, Row, Size, stage
 from paper_figs.short_range._cases import crystal
 from quadsing.plots.style import mesh_ticks, panels, series
 from quadsing.rates.fits import fitted_power
 
-CLAIM = "The cost grows linearly with the supercell, for every ω."
+CLAIM = "The CPU time grows linearly with the supercell, for every ω."
 DIFFERENCES = """The paper times ZnS with cc-pVDZ on up to 6³ cells, whose integrals fill 170 TB.
-Panel (a) counts those integrals on up to 4³ cells (SiC and 2³ at the quick size). Panel (b) times
-a minimal basis of SiC, without the use of symmetry."""
+Panel (a) times the same bras with one ket on each atom, its most diffuse s function, on smaller
+supercells, on one core and without the use of symmetry. Panel (b) counts the integrals of the whole
+tensor. Each line is fitted to all its points. The quick size has SiC."""
 
 _PRECISION = 1e-8
 _TIMED = [(1, 1, 1), (2, 1, 1), (2, 2, 1), (2, 2, 2), (3, 2, 2)]
@@ -22,33 +25,44 @@ _TIMED = [(1, 1, 1), (2, 1, 1), (2, 2, 1), (2, 2, 2), (3, 2, 2)]
 
 def compute(size: Size) -> Data:
     if size == "quick":
-        name, largest, counted, timed, shapes = "SiC", 2, [0.5, 1.0], [1.0], _TIMED[:3]
+        name, largest, omegas, shapes = "SiC", 2, [1.0, 0.5], _TIMED[:3]
     else:
-        name, largest, counted, timed, shapes = "ZnS", 4, [0.1, 0.2, 0.5, 1.0], [0.5, 1.0], _TIMED
-    jobs = [partial(_count, name, n, w) for w in counted for n in range(1, largest + 1)]
-    jobs += [partial(_time, shape, omega) for omega in timed for shape in shapes]
+        name, largest, omegas, shapes = "ZnS", 4, [1.0, 0.5, 0.4, 0.3], _TIMED
+    jobs = [partial(_time, name, shape, omega) for omega in omegas for shape in shapes]
+    jobs += [partial(_count, name, n, w) for w in omegas for n in range(1, largest + 1)]
     rows = [row for job in jobs for row in stage({"short-range supercell": job.args}, job)]
-    return Data(rows, {"crystal": name, "estimator": "ME", "precision": _PRECISION})
+    functions = int(crystal(name)[0].nao)
+    return Data(rows, {"crystal": name, "AOs": functions, "estimator": "ME", "ε": _PRECISION})
 
 
 def _count(name: str, n: int, omega: float) -> Iterator[Row]:
-    terms = chem.short_range.count_three_center(
-        *crystal(name, repeats=(n, n, n)), omega, _PRECISION
-    )
+    cells = crystal(name, repeats=(n, n, n))
+    terms = chem.short_range.count_three_center(*cells, omega, _PRECISION)
     yield {"measure": "integrals", "omega": omega, "cells": n**3, "cost": terms}
 
 
-def _time(shape: tuple[int, int, int], omega: float) -> Iterator[Row]:
-    minimal = partial(crystal, "SiC", basis="sto-3g", auxbasis="def2-universal-jfit")
-    chem.short_range.three_center(*minimal(), omega, 1e-2)  # loads the compiled loops
-    cell, aux = minimal(repeats=shape)
+def _time(name: str, shape: tuple[int, int, int], omega: float) -> Iterator[Row]:
+    """As in the paper, that of the lattice sum without its cutoffs."""
+    from chem.short_range.accuracy import diffuse_charges
+    from chem.short_range.problems import Screening, ThreeCenterSums
+
+    screening = Screening("ME", _PRECISION, "paper")
+    whole = ThreeCenterSums(*crystal(name, repeats=shape), omega, [screening], symmetry=False)
+    sums = whole.with_kets(diffuse_charges(whole.aux))
+    chem.short_range.three_center(*crystal("SiC"), 1.0, 1e-2)  # loads the compiled loops
     start = time.process_time()
-    chem.short_range.three_center(cell, aux, omega, _PRECISION, symmetry=False)
-    seconds = time.process_time() - start
+    sums.values()
+    seconds = round(time.process_time() - start, 3)
     yield {"measure": "seconds", "omega": omega, "cells": math.prod(shape), "cost": seconds}
 
 
 def check(data: Data) -> Checks:
+    for omega, rows in data.where(measure="seconds").by("omega").items():
+        power = fitted_power(rows["cells"], rows["cost"])
+        # A clock scatters, so only a power nearer to another whole number refutes the claim.
+        outcomes = abs(power - 1) < np.array([0.15, 0.5])
+        statement = f"The time is linear in the cells at ω = {omega:g}, to 0.15 in the power"
+        yield Check.across(statement, outcomes, f"power {power:.2f}")
     for omega, rows in data.where(measure="integrals").by("omega").items():
         power = fitted_power(rows["cells"], rows["cost"])
         statement = f"The number of integrals is linear in the cells at ω = {omega:g}"
@@ -57,14 +71,22 @@ def check(data: Data) -> Checks:
 
 def draw(data: Data) -> Figure:
     figure, axes = panels(1, 2)
-    omegas = sorted(data.by("omega"))
+    figure.set_size_inches(8.5, 3.6)
     for ax, part in zip(axes, data.by("measure").values(), strict=True):
-        for omega, rows in part.by("omega").items():
-            text = f"ω = {omega:g}: $N^{{{fitted_power(rows['cells'], rows['cost']):.2f}}}$"
-            ax.loglog(rows["cells"], rows["cost"], **series(omegas.index(omega)), label=text)
+        for n, (omega, rows) in enumerate(part.by("omega").items()):
+            cells, power = rows["cells"], fitted_power(rows["cells"], rows["cost"])
+            fit = cells**power * np.exp(np.log(rows["cost"] / cells**power).mean())
+            text = f"ω = {omega:g}: $N^{{{power:.2f}}}$"
+            ax.loglog(cells, rows["cost"], **series(n, linestyle="", mfc="none"), label=text)
+            ax.loglog(cells, fit, **series(n, linestyle="-", marker="", linewidth=0.8))
         mesh_ticks(ax, part["cells"])
         ax.set_xlabel("cells N")
-        ax.legend()
-    axes[0].set(title=f"(a) {data.parameters['crystal']}, cc-pVDZ", ylabel="shell integrals")
-    axes[1].set(title="(b) SiC, STO-3G", ylabel="CPU time (s)")
+        ticks, top = ax.get_xticks(), ax.secondary_xaxis("top")
+        top.set_xticks(ticks, [f"{data.parameters['AOs'] * n:.0f}" for n in ticks])
+        top.set_xticks([], minor=True)
+        top.set_xlabel("AOs in the supercell")
+        ax.legend(handlelength=1)
+    name = data.parameters["crystal"]
+    axes[0].set(title=f"(a) {name}, cc-pVDZ, the diffuse kets", ylabel="CPU time (s)")
+    axes[1].set(title=f"(b) {name}, cc-pVDZ, all kets", ylabel="shell integrals")
     return figure

@@ -1,11 +1,11 @@
-"""The models, and their profiles h(q)."""
+"""The models' meshes, and their profiles h(q)."""
 
 import chem
 from paper_figs.frame import Row, stage
 from paper_figs.kinds.staggered import system_of
 
 MODELS = ("model-isotropic", "model-anisotropic")
-BOX = "The models have 16³ plane waves here, and 14³ in the paper."
+SIZES = {"z": (4, 6, 8, 12, 16, 20), "yz": (3, 4, 5, 6, 8, 10, 12), "xyz": (3, 4, 5, 6, 7, 8)}
 
 
 def profile(name: str, mesh: tuple[int, int, int], staggered: bool) -> list[Row]:

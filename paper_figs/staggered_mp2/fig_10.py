@@ -4,12 +4,11 @@ import numpy as np
 
 import quadsing as qs
 from paper_figs.frame import Check, Checks, Data, Figure, Size
-from paper_figs.staggered_mp2._models import BOX, MODELS, profile
+from paper_figs.staggered_mp2._models import MODELS, profile
 from quadsing.plots.style import panels
 
 CLAIM = """In the isotropic model h(q) has one limit at q = 0, so its jump is removable. In the
 anisotropic model the limit depends on the direction."""
-DIFFERENCES = BOX
 
 
 def compute(size: Size) -> Data:

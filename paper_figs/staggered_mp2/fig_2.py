@@ -7,12 +7,11 @@ import quadsing as qs
 from chem.methods.analysis import antisymmetrized_amplitudes
 from paper_figs.frame import Check, Checks, Data, Figure, Row, Size
 from paper_figs.kinds.staggered import system_of
-from paper_figs.staggered_mp2._models import BOX
 from quadsing.plots.style import COLOURS, panels
 
 CLAIM = """The amplitude jumps on the lines k_j − k_i = q, h(q) at q = 0, and S_q(G) at q = 0 for
 G ≠ 0."""
-DIFFERENCES = f"{BOX} The amplitude is shown by its modulus, which needs no choice of gauge."
+DIFFERENCES = "The amplitude is shown by its modulus, which needs no choice of gauge."
 
 
 def compute(size: Size) -> Data:

@@ -4,11 +4,10 @@ import numpy as np
 
 from paper_figs.frame import Check, Checks, Data, Figure, Size
 from paper_figs.kinds.staggered import PAIR
-from paper_figs.staggered_mp2._models import BOX, profile
+from paper_figs.staggered_mp2._models import profile
 from quadsing.plots.style import GUIDE, panels, series
 
 CLAIM = "The staggered mesh avoids q = 0, and is more accurate at every point that it samples."
-DIFFERENCES = BOX
 
 
 def compute(size: Size) -> Data:

@@ -61,8 +61,9 @@ def test_energies_of_fig_iv_1():
     assert none == pytest.approx(both, abs=1e-9)
 
 
-def test_staggered_curves_and_a_wrong_claim_about_them():
-    data = Data(staggered.study("model-anisotropic", "rpa", {"z": (6, 8, 12, 16)}))
+def test_staggered_curves_and_a_wrong_claim_about_them(monkeypatch):
+    monkeypatch.setattr(staggered, "system_of", chem.preset)  # 16³ waves, as the reference has
+    data = Data(staggered.study(staggered.Panel("model-anisotropic", "z", (6, 8, 12, 16)), "rpa"))
     assert data.where(m=6)["value"] == pytest.approx([-0.0364912151, -0.0384014603], rel=1e-4)
     assert overall(comparison.staggered_is_closer(data)) == "holds"
     spoilt = [

@@ -16,18 +16,30 @@ def errors(excess, cost=None):
     return [
         {"crystal": "SiC", "omega": 1.0, "estimator": name, "precision": 10.0**-digits}
         | {"error": factor * 10.0**-digits, "terms": (cost or {}).get(name, 1) * digits**3}
+        | {"prefactor": "raised" if name == "ours" else "paper"}
         for name, factor in excess.items()
         for digits in (6, 8, 10)
     ]
 
 
-def test_errors_against_the_precision():
-    loose = {"O0v0": 1e4, "O0vl": 1e4, "Olv0": 100}
-    assert holds(fig_3, errors(loose | {"Olvl": 9}))
-    assert not holds(fig_3, errors(loose | {"Olvl": 11}))
-    assert holds(fig_5, errors({"ISF": 300, "ME": 3}))
-    assert not holds(fig_5, errors({"ISF": 3, "ME": 3}))
-    assert not holds(fig_5, errors({"ISF": 30, "ME": 3}))
+@pytest.mark.parametrize(
+    ("figure", "true", "false"),
+    [
+        (
+            fig_3,
+            {"O0v0": 1e4, "O0vl": 1e4, "Olv0": 300, "Olvl": 9, "ours": 9},
+            [{"Olvl": 11}, {"ours": 11}, {"Olv0": 30}],
+        ),
+        (
+            fig_5,
+            {"ISF": 300, "ISFQ0": 9, "ISFQl": 3, "ME": 3, "ours": 3},
+            [{"ISF": 30}, {"ISFQ0": 11}, {"ISFQl": 11}, {"ME": 11}, {"ours": 11}],
+        ),
+    ],
+)
+def test_errors_against_the_precision(figure, true, false):
+    assert holds(figure, errors(true))
+    assert not any(holds(figure, errors(true | change)) for change in false)
 
 
 def test_cost_is_compared_at_equal_error():
@@ -74,3 +86,9 @@ def test_scaling_with_omega(power, plateau, expected):
 def test_scaling_with_the_supercell(power):
     rows = [{"measure": "integrals", "omega": 1, "cells": n, "cost": n**power} for n in (1, 8, 27)]
     assert holds(fig_8, rows) == (power == 1)
+
+
+@pytest.mark.parametrize(("power", "expected"), [(1.1, True), (1.3, None), (2, False)])
+def test_time_against_the_supercell(power, expected):
+    rows = [{"measure": "seconds", "omega": 1, "cells": n, "cost": n**power} for n in (1, 2, 4)]
+    assert [check.holds for check in fig_8.check(Data(rows))] == [expected]
