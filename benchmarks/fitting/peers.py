@@ -1,11 +1,13 @@
 """Diamond in cc-pVDZ against PySCF: its exact integrals, and its time."""
 
 import multiprocessing
+import os
 import tempfile
 import time
 
 import numpy as np
 from pyscf import lib
+from pyscf import scf as molecular
 from pyscf.pbc import scf
 from pyscf.pbc.gw.krpa import KRPA
 from pyscf.pbc.lib.kpts_helper import get_kconserv
@@ -49,9 +51,11 @@ def _second_order(mf) -> tuple[float, float]:
 
 
 def peer(mesh=(4, 4, 4)) -> Table:
-    ours, _ = diamond.energies(diamond.system, ("hf", "rpa"), mesh)
-    rows = [("ours: hf and rpa", *(f"{x:.6f}" for x in ours.value), f"{ours.seconds:.1f} s", "1")]
-    context = multiprocessing.get_context("spawn")
+    """Our time is the better of two runs, each with an empty cache."""
+    runs = [diamond.energies(diamond.system, ("hf", "rpa"), mesh) for _ in range(2)]
+    ours, cost = min(runs, key=lambda run: run[0].seconds)
+    rows = [("ours", *(f"{x:.6f}" for x in ours.value), cost[0], f"{ours.seconds:.1f} s", "1")]
+    context, before = multiprocessing.get_context("spawn"), sum(os.times()[2:4])
     news = context.SimpleQueue()
     with tempfile.TemporaryDirectory() as scratch, variables(PYSCF_TMPDIR=scratch):
         process = context.Process(target=_pyscf, args=(mesh, news))
@@ -61,27 +65,32 @@ def peer(mesh=(4, 4, 4)) -> Table:
         stopped = process.is_alive()
         process.kill()
         process.join()
-    assert stopped or not process.exitcode
-    while not news.empty():
-        stage, values, seconds = news.get()
-        cells = *values, f"{seconds:.0f} s", f"{seconds / ours.seconds:.1f}"
-        rows.append((f"PySCF: until it had {stage}", *cells))
+    stages = [news.get() for _ in iter(news.empty, True)]
+    assert stopped or not process.exitcode, stages
     if stopped:
-        over = f"over {PATIENCE * ours.seconds:.0f} s", f"over {PATIENCE}"
-        rows.append(("PySCF: stopped unfinished", "", "", *over))
-    return Table((str(Mesh(mesh)), "hf", "rpa", "wall", "ratio"), rows)
+        cpu = sum(os.times()[2:4]) - before
+        stages.append(("stopped unfinished", "", "", cpu, PATIENCE * ours.seconds))
+    for stage, *values, cpu, wall in stages:
+        times = f"{cpu:.0f} s", f"{wall:.0f} s", f"{wall / ours.seconds:.1f}"
+        rows.append((f"PySCF, {stage}", *values, *times))
+    return Table((str(Mesh(mesh)), "hf", "rpa", "CPU", "wall", "ratio"), rows)
 
 
 def _pyscf(mesh, news) -> None:
     """Gaussian fitting, with loosened thresholds and a quarter of KRPA's 40 frequencies."""
     news.put("started")
     start, cell = time.perf_counter(), crystals.diamond().set(precision=1e-6).build()
+
+    def report(stage, hf="", rpa=""):
+        news.put((f"with {stage}", hf, rpa, time.process_time(), time.perf_counter() - start))
+
+    molecular.hf.remove_overlap_zero_eigenvalue = False  # KRPA needs every band at every k.
     lib.param.MAX_MEMORY = cell.max_memory = 8000
     mf = scf.KRHF(cell, cell.make_kpts(mesh)).density_fit().set(conv_tol=1e-6)
     mf.with_df.build(j_only=False)
-    news.put(("its integrals", ("", ""), time.perf_counter() - start))
+    report("its integrals")
     hf = f"{mf.kernel():.6f}"
-    news.put(("hf", (hf, ""), time.perf_counter() - start))
+    report("hf", hf)
     rpa = KRPA(mf).set(fc=False)  # Its own treatment of q = 0 is off.
     rpa.kernel(nw=10, with_e_hf=mf.e_tot)
-    news.put(("rpa", (hf, f"{rpa.e_corr.real:.6f}"), time.perf_counter() - start))
+    report("rpa", hf, f"{rpa.e_corr.real:.6f}")

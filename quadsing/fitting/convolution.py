@@ -22,6 +22,8 @@ Tile: TypeAlias = tuple[slice, slice]
 #: Up to this length a transform is fastest as a matrix product.
 _SHORT = 36
 _TILE_SIZE = 2**16
+#: An imaginary part below this share is rounding.
+_REAL = 1e-8
 
 
 def transform(values: Array, shape: tuple[int, ...], sign: int) -> Array:
@@ -68,7 +70,8 @@ def pair_sums(
     differences of the nodes of k.
     """
     size, wanted = waves[0].shape[-1], nodes.T.ravel()
-    few = phases(mesh, wanted) if len(wanted) <= _SHORT else None
+    product_in_cells, real = _product_in_cells(mesh, waves, weights)
+    few = phases(mesh, wanted) if len(wanted) <= _SHORT * (1 + real) else None
     result = np.empty((len(nodes), len(mixing), size, size), dtype=complex)
     # Each C is Hermitian, so the tile below the diagonal is another mixture of the same sums.
     both = np.vstack([np.stack([x, x.conj()], axis=2) for x in (mixing, mixing.conj())])
@@ -76,15 +79,12 @@ def pair_sums(
     def fill(tile: Tile) -> None:
         shape = [cut.stop - cut.start for cut in tile]
         sums = np.empty((len(weights[0]), len(wanted), shape[0] * shape[1]), dtype=complex)
-        for at_time, *weight in zip(sums, *weights, strict=True):
-            first, second = (
-                transform(propagator(each, tile, w * mesh.size**-0.5), mesh.shape, 1)
-                for each, w in zip(waves, weight, strict=True)
-            )
-            product = np.multiply(np.conj(first, out=first), second, out=first)
-            product = product.reshape(mesh.size, -1)
+        for t, at_time in enumerate(sums):
+            product = product_in_cells(tile, t).reshape(mesh.size, -1)
             if few is None:
                 transform(product, mesh.shape, -1).take(wanted, 0, at_time, "clip")
+            elif real:
+                at_time.real, at_time.imag = np.split(np.vstack([few.real, few.imag]) @ product, 2)
             else:
                 np.matmul(few, product, out=at_time)
             np.conj(at_time[len(nodes) :], out=at_time[len(nodes) :])
@@ -108,6 +108,40 @@ def between(waves: Array, operator: Callable[[Tile], Array], depth: int) -> Arra
 
     half = np.sum(spread(upper, list(_rows(tiles(waves.shape[-1], depth)))), axis=0)
     return np.asarray(half + half.conj().mT)
+
+
+def _product_in_cells(
+    mesh: Mesh, waves: tuple[Array, Array], weights: tuple[Array, Array]
+) -> tuple[Callable[[Tile, int], Array], bool]:
+    """G*_t G'_t / Nk as [R, I, J] on a tile, and whether it is real.
+
+    Time reversal makes both propagators real in the cells. They then share one transform.
+    """
+    scaled = [each * mesh.size**-0.5 for each in weights]
+
+    def in_cells(family: Array, weight: Array, tile: Tile) -> Array:
+        return transform(propagator(family, tile, weight), mesh.shape, 1)
+
+    sample = slice(None, None, 1 + waves[0].shape[-1] // 16)
+    probes = (
+        in_cells(family, weight, (sample, sample))
+        for family, at_times in zip(waves, scaled, strict=True)
+        for weight in at_times
+    )
+    if all(abs(each.imag).max() <= _REAL * abs(each).max() for each in probes):
+        both, joined = np.hstack(waves), np.concatenate([scaled[0], 1j * scaled[1]], axis=2)
+
+        def packed(tile: Tile, t: int) -> Array:
+            cells = in_cells(both, joined[t], tile)
+            return np.asarray(cells.real * cells.imag)
+
+        return packed, True
+
+    def apart(tile: Tile, t: int) -> Array:
+        first, second = (in_cells(x, w[t], tile) for x, w in zip(waves, scaled, strict=True))
+        return np.asarray(np.multiply(np.conj(first, out=first), second, out=first))
+
+    return apart, False
 
 
 def _rows(all_tiles: list[Tile]) -> Iterator[list[Tile]]:

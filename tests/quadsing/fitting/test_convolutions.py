@@ -23,7 +23,7 @@ def noise(rng, *shape):
     return rng.normal(size=shape) + 1j * rng.normal(size=shape)
 
 
-@pytest.fixture(params=["twisted", "staggered", "limits"])
+@pytest.fixture(params=["twisted", "staggered", "limits", "reversible"])
 def pairs(request):
     rng, shape = np.random.default_rng(1), (1, 2, 3)
     lower = Mesh(shape, (0.1, 0.7, 0.8) if request.param == "staggered" else (0.1, 0.2, 0.3))
@@ -35,6 +35,12 @@ def pairs(request):
     coupling = SimpleNamespace(
         points=range(POINTS), root=root, kernel=lambda q: root(q) @ root(q).conj().T
     )
+    if request.param == "reversible":  # ψ at −k is ψ* at k, so the propagators are real
+        mesh = Mesh(shape)
+        levels, values = -rng.random((6, 5)) + np.array([0, 0, 2, 3, 4]), noise(rng, 6, 5, POINTS)
+        levels, values = levels + levels[mesh.negatives], values + values[mesh.negatives].conj()
+        cuts = slice(2), slice(2, None)
+        return Pairs(coupling, *(Levels(mesh, levels[:, n], values[:, n] / 2) for n in cuts))
     limits = Limits(noise(rng, 3, 6, 2, 3) / 5, np.array([0.7, 0.5, -0.2]))
     return Pairs(
         coupling,
