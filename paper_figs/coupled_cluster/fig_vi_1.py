@@ -48,7 +48,7 @@ def _energy(sizes: list[int]) -> qs.Convergence:
     def part(m: int, **choices: object) -> float:
         return chem.energy(model(), "mp2", m, **choices).parts["exchange"]  # type: ignore[arg-type]
 
-    small, noise = sizes[:4], model().noise / 60
+    small, noise = sizes[:4], model().noise * abs(part(sizes[0]))
     corrected = [part(m, correction="zeta", twist=0.25) for m in small]
     exact = leading_power_limit(small, corrected, 5, noise)
     constant = small[-1] ** 3 * (part(small[-1], twist=0.25) - corrected[-1])
