@@ -51,6 +51,8 @@ class BoundDiagram:
         k = np.array(parts) @ fixed
         distinct, which = np.unique(np.round(k % 1.0, 12) % 1.0, axis=0, return_inverse=True)
         energies, states = system.bands(distinct)
+        solved = Line(distinct, energies, states, which)
+        states = solved.with_fixed_phases(system.plane_waves).states
         label = np.zeros(1, dtype=np.intp)
         anchors = {
             part: Line(k[n, None], energies[m, None], states[m, None], label)

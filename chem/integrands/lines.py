@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from quadsing.arrays import Array, Integers, Reals
+from quadsing.lattices.mesh import wrap
 from quadsing.plane_waves.compression import Compressor, Products
 from quadsing.plane_waves.grid import Grid
 from quadsing.runtime.threads import spread
@@ -26,13 +27,28 @@ class Line:
         kept = slice(bands.start, bands.stop)
         return replace(self, energies=self.energies[:, kept], states=self.states[:, kept])
 
+    def with_fixed_phases(self, grid: Grid) -> "Line":
+        """Phases that follow from the orbitals, where an eigensolver's change with k and machine.
+
+        Each periodic part gets a positive overlap with one function that has no symmetry.
+        """
+        lopsided = np.exp(np.cos(2 * np.pi * grid.points - [0.5, 0.7, 1.1]).sum(-1))
+        overlap = self.states @ (lopsided * grid.wave(-wrap(self.k)))[..., None]
+        if grid.inversion:  # Only a sign is free, and an odd orbital's overlap is imaginary.
+            phases = np.where(overlap.real + overlap.imag < 0, -1, 1)
+        else:
+            phases = np.exp(-1j * np.angle(overlap))
+        return replace(self, states=self.states * phases)
+
     def in_gauge_of(self, anchor: "Line", grid: Grid) -> "Line":
         """One band, with the phase that `anchor` has where it is largest.
 
         This gauge is periodic in k, and smooth wherever the band is isolated and does not vanish
         at that point.
         """
-        peak = abs(anchor.states[0, 0]).argmax()
+        # Of equal lobes the first is taken, where rounding would take any.
+        sizes = abs(anchor.states[0, 0])
+        peak = np.argmax(sizes > (1 - 1e-6) * sizes.max())
         overlap = self.states[:, :, peak, None].conj() * anchor.states[0, 0, peak]
         if not grid.inversion:
             return replace(self, states=self.states * np.exp(1j * np.angle(overlap)))

@@ -1,4 +1,6 @@
+import copy
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -117,3 +119,23 @@ def test_a_vanishing_normaliser_is_refused():
     system = chem.gaussian_model((0.12, 0.16, 0.21), -400, n_vir=2, planewaves=12)
     with pytest.raises(qs.QuadsingError, match="vanishes"):
         chem.term(system, "<KL|IJ> t_KL^AB", bands=(0, 0, 1, 2))
+
+
+@pytest.mark.parametrize("inversion", [True, False])
+def test_values_do_not_depend_on_the_eigensolvers_phases(model, inversion, monkeypatch):
+    """So a picture does not flip as k moves, or on another machine."""
+    system = copy.copy(model)
+    system.plane_waves = replace(model.plane_waves, inversion=inversion)
+
+    def values():
+        eris = (chem.eri(system, (0, 1, 1, 1), (0, 0, k)) for k in (0.3, 0.35, 0.45))
+        return [f((0, 0.1, 0.2)).item() for f in eris]
+
+    def with_other_phases(k):
+        energies, states = model.solve(k)
+        return energies, states * np.array([1, -1 if inversion else 1j])[:, None]
+
+    first = values()
+    assert first == pytest.approx([first[0]] * 3, rel=0.3)
+    monkeypatch.setattr(system, "solve", with_other_phases)
+    assert values() == pytest.approx(first)
