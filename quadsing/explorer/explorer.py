@@ -13,7 +13,7 @@ from quadsing.errors import InputError, choose
 from quadsing.explorer.controls import Control
 from quadsing.explorer.dashboard import Dashboard, as_paragraphs
 from quadsing.explorer.families import Family, family_of
-from quadsing.explorer.scene import Scene, View
+from quadsing.explorer.scene import Scene, View, attempt
 from quadsing.explorer.sheet import Sheet
 from quadsing.integrands.integrand import Integrand
 from quadsing.lemmas.lemma import Lemma
@@ -49,6 +49,9 @@ class Explorer:
                 values[control.name] = control.first if kept is None else control.read(kept)
         values |= _read(scene.controls, settings)
         view = View(*(values[name] for name in View._fields))
+        if "plane" not in self._values | settings:
+            values["plane"] = attempt(lambda: scene.telling_plane(view)).value or view.plane
+            view = view._replace(plane=values["plane"])
         text = _findings(scene, view, self._sheet.draw(scene, view))
         self._values, self._scene, self._view, self._text = values, scene, view, text
         self._show()

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from quadsing.errors import InputError, InputTypeError, choose
 from quadsing.explorer.controls import Control, Entry, control_of
 from quadsing.integrands.integrand import Integrand
+from quadsing.lemmas.lemma import Lemma
 
 
 class Family(NamedTuple):
@@ -42,6 +43,11 @@ def family_of(source: Any, ranges: Mapping[str, Any], reserved: tuple[str, ...])
         return Family(_typed, [Entry("formula", source), *controls], {})
     if hasattr(source, "free_symbols"):  # SymPy's
         return Family(lambda **args: Integrand.from_expression(source, args=args), controls, {})
+    if isinstance(source, Lemma):
+        raise InputTypeError(
+            "A lemma is about a whole class. Give one of its integrands, or a function that "
+            "returns one, and the lemma as claim=."
+        )
     if not callable(source):
         raise InputTypeError(
             f"{source!r} cannot be explored. Give an Integrand, a formula, or a function that "

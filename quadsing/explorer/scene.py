@@ -33,6 +33,7 @@ _COMPILED, _PLAIN, _OWN_RULE = 2**21, 2**18, {1: 24**3, 2: 6**3}
 _MOST_NODES = 10**9
 #: A view is left out if its values would take so many seconds.
 _PATIENCE = 60
+_PEAK = "A narrow peak looks like a power until the meshes resolve it: try larger sizes."
 
 
 class View(NamedTuple):
@@ -99,6 +100,18 @@ class Scene:
             Slider("shift", 0.0, 1.0, 0.05),
             Entry("sizes", (), _sizes, lambda sizes: " ".join(map(str, sizes)), "automatic"),
         ]
+
+    def telling_plane(self, view: View) -> tuple[int, ...]:
+        """The first in which the function clearly depends on direction. Another may look smooth."""
+        planes = list(itertools.combinations(range(self.f.d), min(self.f.d, 2)))
+        if len(planes) == 1 or not self.f.singularities:
+            return planes[0]
+        self.require_time_for(8 * len(planes))
+        angles = np.linspace(0, 2 * np.pi, 8, endpoint=False) + 0.1
+        circle, axes = 0.01 * np.c_[np.cos(angles), np.sin(angles)], np.eye(self.f.dim)
+        frames = np.array([axes[self.coordinates(view._replace(plane=p))] for p in planes])
+        spread = np.nan_to_num(self.f(self.centre(view) + circle @ frames)).std(axis=1)
+        return planes[int(np.argmax(spread >= 0.1 * spread.max()))]
 
     def centre(self, view: View) -> Reals:
         return point_on(self.f, self.places[view.place])
@@ -185,6 +198,8 @@ class Scene:
             record = replace(study(f, chosen, predicted_rate=math.nan), notes=())
         else:
             record = diagnosed(f, study(f, chosen), origin, view.shift)
+        if record.verdict == "slower" and not f.singularities:
+            record = replace(record, notes=(*record.notes, _PEAK))
         return record if self.claim is None else _against(self.claim, f, record)
 
     def _seconds_a_value(self) -> float:

@@ -71,16 +71,18 @@ def plot_angular_profile(
 
     One coordinate has only two directions, and each is drawn against r. For γ > 0 the value at
     the centre is taken off; a smooth part that varies faster than r^γ still hides the profile.
+    A declared logarithm is divided out too.
     """
     centre, varied = _centre(f, at), _plane(f, plane)
     here = [s for s in f.singularities if abs(wrap(_on(f, s, centre))).max() < 1e-9]
     order, frame, ax = sum(s.order for s in here), np.eye(f.dim)[varied], axes(ax)
     offset: complex = np.nan_to_num(f(centre), posinf=0, neginf=0).item() if order > 0 else 0.0
-    names = [f"$x_{axis + 1}$" for axis in varied]
+    names, logarithms = [f"$x_{axis + 1}$" for axis in varied], sum(s.logarithm for s in here)
 
     def scaled(distances: Reals, directions: Reals) -> Reals:
         points = centre + distances[:, None, None] * (directions @ frame)
-        return np.asarray(_real(f(points) - offset) / distances[:, None] ** order)
+        size = distances**order * abs(np.log(distances)) ** logarithms
+        return np.asarray(_real(f(points) - offset) / size[:, None])
 
     if len(varied) == 1:
         distances = np.geomspace(min(radii) / 10, max(radii), 40)
@@ -94,7 +96,8 @@ def plot_angular_profile(
             ax.plot(np.degrees(angles), values, label=f"r = {radius:g}", **series(n, marker=""))
         ax.set(xlabel=f"angle from {names[0]} to {names[1]} (degrees)", xticks=range(0, 361, 90))
     part = "(f - f_0)" if abs(offset) > 1e-12 else "f"
-    ax.set(ylabel=f"${part} / r^{{{order:g}}}$", title=literal(f.name))
+    size = f"r^{{{order:g}}}" + r" / |\log r|" * logarithms
+    ax.set(ylabel=f"${part} / {size}$", title=literal(f.name))
     ax.legend()
     return ax
 
@@ -128,10 +131,11 @@ def _norm(values: Reals) -> Normalize | None:
     """Logarithmic, for either sign, if a peak would leave the rest in one colour."""
     if not values.size:
         raise InputError("The integrand is finite nowhere in this plane. Choose another one.")
-    if values.min() > 0:
-        return LogNorm() if values.max() > 30 * values.min() else None
     typical = float(np.median(abs(values)))
-    return SymLogNorm(typical) if abs(values).max() > 30 * typical > 0 else None
+    if not abs(values).max() > 10 * typical > 0:
+        return None
+    # A zero would take as many decades as the peak.
+    return LogNorm() if values.min() > typical / 30 else SymLogNorm(typical)
 
 
 def _centre(f: Integrand, at: ArrayLike | None) -> Reals:

@@ -53,6 +53,8 @@ def _constant(record: Evidence) -> str:
     # A predicted constant has about three digits.
     agrees = abs(measured.value - predicted) <= measured.error + 0.01 * abs(predicted)
     link = "and" if agrees else "but"
+    if abs(predicted.imag) < 1e-9 * abs(predicted):  # A real formula may be written with exp(i x).
+        predicted = predicted.real
     return f"Its constant is {measured.interval}, {link} {predicted:.4g} is predicted."
 
 

@@ -128,7 +128,7 @@ def _padded(coefficients: Array) -> Array:
     """Tables of one shape share their compiled code. On a line or a sheet, zeros cost little."""
     if coefficients.ndim > 2:
         return coefficients
-    count = 1 + 16 * math.ceil((max(coefficients.shape) - 1) / 16)
+    count = 1 + 32 * math.ceil((max(coefficients.shape) - 1) / 32)
     return np.pad(coefficients, [(0, count - n) for n in coefficients.shape])
 
 

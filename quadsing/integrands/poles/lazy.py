@@ -3,6 +3,7 @@
 import warnings
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,9 +13,11 @@ from quadsing.errors import InputTypeError, QuadsingWarning
 from quadsing.integrands.evaluation import call_plainly
 from quadsing.integrands.integrand import Integrand
 from quadsing.integrands.poles.fitting import USELESS, Costly, Fit
+from quadsing.integrands.poles.table import Table
 
 #: Up to so many points in one call are computed directly.
 _FEW_POINTS = 256
+_traces: WeakKeyDictionary[Table, Any] = WeakKeyDictionary()
 
 
 class Lazy:
@@ -80,6 +83,15 @@ class Interpolated(Integrand):
         if not isinstance(self.function, Lazy):
             return super().uses_jax
         return (self.traceable or self.variables == 2) and self.accuracy <= USELESS
+
+    @property
+    def traced(self) -> Any:
+        """@private A table never changes, so one trace serves every integrand that holds it."""
+        if not isinstance(self.function, Lazy):
+            return super().traced
+        if (table := self.function.fit().table) not in _traces:
+            _traces[table] = super().traced
+        return _traces[table]
 
     def __call__(self, points: ArrayLike) -> Array:
         x, function = np.asarray(points, dtype=float), self.function

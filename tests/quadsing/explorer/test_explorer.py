@@ -113,6 +113,32 @@ def test_a_formula_is_edited_and_no_rate_is_claimed_for_a_curve():
     assert view.record.verdict == "unresolved"
 
 
+def test_the_first_plane_shows_the_dependence_on_direction():
+    def dipole(x):
+        squares = np.sin(np.pi * x) ** 2
+        return 1 + squares[..., 2] / squares.sum(-1)
+
+    f = qs.Integrand(dipole, 3, [qs.Singularity((0, 0, 0), 0)])
+    view = qs.explore(f, sizes=[4, 6, 8])
+    assert view.settings["plane"] == (0, 2)
+    assert np.ptp(panel(view, 1).lines[-2].get_ydata()) == pytest.approx(1, abs=0.01)
+    assert view.set(plane=(0, 1)).set(shift=0.5).settings["plane"] == (0, 1)
+
+
+def test_a_logarithm_is_divided_out_and_a_peak_is_not_taken_for_a_power():
+    view = qs.explore("log(m + 2 - 2 cos(x))", m=[0, 1e-4])
+    for side in panel(view, 1).lines:  # log (2πr)² / |log r|, at r = 0.001
+        assert side.get_ydata()[0] == pytest.approx(-2 + 2 * np.log(2 * np.pi) / np.log(1e3), 1e-4)
+    assert "try larger sizes" in repr(view.set(m=1e-4))
+    assert view.set(sizes=[256, 512, 768, 1024, 1536, 2048]).record.rate == np.inf
+
+
+def test_a_real_formula_with_complex_parts_has_a_real_constant():
+    text = repr(qs.explore("abs(1 + exp(i x) + exp(i y))"))
+    assert " is predicted" in text
+    assert "j is predicted" not in text
+
+
 def test_a_wrong_declaration_is_told():
     view = qs.explore(qs.Integrand(power(-0.5, 1).function, 1, [qs.Singularity(0, 0.5)]))
     assert (view.order.agrees, view.record.verdict) == (False, "slower")
@@ -160,6 +186,7 @@ def test_a_bad_value_moves_nothing(view, settings, words):
     ("f", "controls", "words"),
     [
         (3, {}, "cannot be explored"),
+        (qs.lemma("14"), {}, "the lemma as claim="),
         (two_points, {}, "goes inside Integrand"),
         (lambda a: a, {"a": [1]}, "Return an Integrand"),
         (power(), {"order": (0, 1)}, "no parameter 'order'"),
