@@ -5,7 +5,7 @@ FLOORS ?= .venv-floors
 # Tests run one process a core, so each gets one BLAS thread.
 PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: install reproduce test test-slow test-floors lint notebooks lab docs figures figure-data bench limits fitting
+.PHONY: install reproduce test test-slow test-floors test-browser lint notebooks refresh-notebooks lab docs figures figure-data bench limits fitting
 
 install: $(INSTALLED)
 
@@ -38,14 +38,22 @@ lint: install
 	$(BIN)/lint-imports
 
 notebooks: install
-	$(PYTEST) --nbmake --nbmake-timeout 120 notebooks
+	$(BIN)/python .ci/notebooks.py $(NAMES)
+
+refresh-notebooks: install
+	$(BIN)/python .ci/notebooks.py --refresh $(NAMES)
+
+test-browser: install
+	$(BIN)/pip install --quiet "jupyterlab>=4.2" "selenium>=4.20"
+	$(BIN)/pytest -m slow tests/notebooks/test_browser.py
 
 lab: install
 	$(BIN)/pip install --quiet jupyterlab
 	$(BIN)/jupyter lab notebooks
 
 docs: install
-	$(BIN)/python docs/api.py
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . site
+	@echo The manual is in site/index.html
 
 bench: install
 	$(BIN)/python -m benchmarks
