@@ -16,9 +16,9 @@ CLAIM = """The six terms converge as Nk^-1, Nk^-1/3, Nk^-1, super-algebraically,
 super-algebraically and as Nk^-1."""
 DIFFERENCES = """Amplitude terms are divided by ⟨AB|IJ⟩, which removes the orbitals' phases. The
 panels' terms are inferred from the rates in the caption. The paper has no reference values; the
-limits and the last row are added. The limits of (b) and (c) are integrals, and those of (a) and (f)
-come from zeta-corrected sums. The errors of (d) and (e) start at 4³, and end at the accuracy of the
-plane waves and of the compressed ERIs."""
+limits and the last row are added. The limits of (b) and (c) are integrals, those of (a) and (f)
+come from zeta-corrected sums, and those of (d) and (e) are their values at 16³. The errors of (d)
+and (e) start at 4³, and end at the accuracy of the plane waves and of the compressed ERIs."""
 
 ENERGY = "<IJ|BA> t_IJ^AB"
 TERMS = (
@@ -65,7 +65,7 @@ def draw(data: Data) -> Figure:
     figure, axes = panels(3, 3)
     for ax, letter, (name, rows) in zip(axes, "abcdef", data.by("term").items(), strict=False):
         curve = Data([row for row in rows.rows if row["m"] > 4 or len(rows.rows) < 5])
-        plot_values(ax, curve, label="computed")
+        plot_values(ax, curve, label="computed", linestyle="none", zorder=4)
         first = curve["m"][:3].tolist()
         plot_fit(ax, curve, 3, first, color=COLOURS[2], label="fit of $N_k^{-1}$", zorder=3)
         plot_fit(ax, curve, 1, first, color=COLOURS[1], linestyle="-.", label="fit of $N_k^{-1/3}$")

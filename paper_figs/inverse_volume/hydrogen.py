@@ -11,18 +11,16 @@ from paper_figs.kinds.rates import apart, crystal_records, plot_errors, rate_che
 from quadsing.plots.style import panels
 
 METHODS = ("ccd(1)", "ccd(2)", "ccd(3)", "ccd")
-TWISTED = """Rates are measured on meshes twisted by a quarter step, from 3³ to 5³, against the
+TWISTED = """Rates are measured on meshes twisted by a quarter step, from 3³ on, against the
 limit of the zeta-corrected energies."""
 
 
 def twisted(size: Size, methods: Sequence[str] = METHODS) -> Data:
-    system, sizes = chem.preset("h2"), (3, 4, 5) if size == "paper" else (2, 3, 4)
-    rows = [
-        row
-        for method in methods
-        for name, record in crystal_records(system, method, sizes, MADELUNG).items()
-        for row in rows_of(record, method=method, madelung=name, case=f"{method} with {name}")
-    ]
+    system, rows = chem.preset("h2"), []
+    for method in methods:
+        sizes = range(3, 7 if method == "ccd(1)" else 6) if size == "paper" else range(2, 5)
+        for name, record in crystal_records(system, method, sizes, MADELUNG).items():
+            rows += rows_of(record, method=method, madelung=name, case=f"{method} with {name}")
     return Data(rows, {"system": system.name, "basis": "gth-szv", "twist": 0.25})
 
 
@@ -54,7 +52,7 @@ def draw(data: Data) -> Figure:
     for ax, below, method in zip(axes, axes[4:], METHODS, strict=False):
         others = data.where(method=method)
         for n, (name, curve) in enumerate(data.where(centred=method).by("madelung").items()):
-            plot_values(ax, curve, label=name, **apart(n))
+            plot_values(ax, curve, label=name, **apart(n, linestyle="none"))
             if (
                 name in ("orbitals", "eri")
                 and others.where(madelung=name)["predicted_rate"][0] == 1

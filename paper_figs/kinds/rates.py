@@ -67,7 +67,7 @@ def plot_errors(
         ax.loglog(m[y > 0], y[y > 0], label=label, **apart(n))
         if math.isfinite(rate) and shape[-1]:
             guides.setdefault(rate, []).append((0.6 * (y / shape)[y > 0].min(), m, shape))
-    for n, (rate, found) in enumerate(guides.items()):
+    for n, (rate, found) in enumerate(sorted(guides.items())):
         scale, m, shape = min(found, key=lambda each: each[0])
         look = GUIDE | {"linestyle": (0, (4, 3) if n % 2 else (1, 1.5)), "linewidth": 1.2}
         ax.loglog(m, scale * shape, label=f"predicted: {rate:g}", **look)
