@@ -52,7 +52,8 @@ def _diagram(ax: Axes, row: Row) -> None:
     """The amplitude is the solid bar and the ERI the dashed one. Particles run up, holes down."""
     eri, amplitude = row["eri"].split(), row["t"].split()
     inner = set(row["eri"]) & set(row["t"]) - {" "}
-    feet, leans = {}, {}
+    feet: dict[str, float] = {}
+    leans: dict[str, float] = {}
     for x, pair in zip((0.0, 2.0), amplitude, strict=True):
         # A line that ends on the ERI leans inward.
         inward, outward = sorted(pair, key=lambda index: index not in inner)
@@ -83,4 +84,5 @@ def _line(ax: Axes, index: str, low: _Point, high: _Point, bulge: float = 0.0) -
     tail, head = path[[at - 1, at + 1] if particle else [at + 1, at - 1]]
     ax.annotate("", head, tail, arrowprops={"arrowstyle": "-|>", "color": colour})
     left = (bulge or high[0] - low[0]) < 0
-    ax.text(*path[at] + (-0.2 if left else 0.2, -0.1), f"${index}$", color=colour, ha="center")
+    x, y = path[at]
+    ax.text(x + (-0.2 if left else 0.2), y - 0.1, f"${index}$", color=colour, ha="center")

@@ -25,10 +25,9 @@ _INTRODUCTION = """\
 
 Every numbered item of the five papers, where it is checked, and whether our data bear it out.
 A rate r means an error that falls as m^-r on m points an axis. A measured rate is that of the
-leading power, fitted beside the higher ones that theory allows, so it may differ from a curve's slope.
-[Commands](commands.md#figures) says when a check holds; `undecided` means that our meshes cannot
-tell. A definition or a sketch has
-`no claim`, and its row names the code. The papers are cited in full under their headings below.
+leading power, fitted beside the higher ones that theory allows, so it may differ from a curve's
+slope. [Commands](commands.md#figures) says when a check holds; `undecided` means that our meshes
+cannot tell. A definition or a sketch has `no claim`, and its row names the code.
 """
 _USE = """\
 `quadsing figures NAME` redraws an entry from the data that ship, as PDF and PNG, and

@@ -12,6 +12,7 @@ import chem
 import quadsing as qs
 from paper_figs.frame import Checks, Data, Figure, PaperFigure, Size
 from paper_figs.frame.checks import rate_check
+from quadsing.arrays import Array
 from quadsing.display import Table
 from quadsing.plots.style import GUIDE, mesh_ticks, panels, series
 from quadsing.rates.wording import measured_in_words, rate_in_words
@@ -58,7 +59,8 @@ def plot_errors(
 
     Errors are drawn if the limits are known from elsewhere; otherwise steps, which need none.
     """
-    known, guides = all(x.exact is not None for x in records.values()), {}
+    known = all(x.exact is not None for x in records.values())
+    guides: dict[float, list[tuple[float, Array, Array]]] = {}
     for n, (name, record) in enumerate(records.items()):
         m, rate = np.array(record.sizes, float), record.predicted_rate
         y, shape = abs(record.errors if known else np.diff(record.values)), m**-rate
