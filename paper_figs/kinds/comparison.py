@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from paper_figs.frame import Check, Checks, Data, Figure, PaperFigure
-from paper_figs.kinds.fits import plot_fit, plot_limit
+from paper_figs.kinds.fits import plot_fit, plot_limit, plot_values
 from paper_figs.kinds.staggered import PAIR, SCHEMES, Panel, energies
 from quadsing.plots.style import panels, series
 from quadsing.rates.comparison import distances, shared_limit
@@ -16,6 +16,7 @@ from quadsing.rates.estimate import Estimate
 
 #: Errors are alike within this factor, about half a decade. Beyond it, one is far smaller.
 FAR = 3
+LIMIT = "The limit and its error are ours, and the fit is to the three finest standard meshes."
 
 
 def comparison(
@@ -28,7 +29,6 @@ def comparison(
     *,
     against: Sequence[str] = ("standard",),
     by_part: bool = False,
-    columns: int = 3,
     also: Sequence[str] = (),
     far: str = "",
     alike: str = "",
@@ -47,8 +47,7 @@ def comparison(
         for scheme in against:
             yield from staggered_is_closer(data, scheme, far * (scheme == "standard"), alike)
 
-    draw = partial(draw_panels, columns=columns)
-    return PaperFigure(title, claim, compute, check, draw, differences)
+    return PaperFigure(title, claim, compute, check, draw_panels, f"{differences} {LIMIT}")
 
 
 def limit_of(panel: Data) -> Estimate:
@@ -107,10 +106,8 @@ def _draw_panel(ax: Axes, panel: Data) -> None:
         if scheme != "reference":
             look = series(list(SCHEMES).index(scheme), linestyle="", mfc="none", ms=5.5)
             ax.plot(curve["m"], curve["value"], "-", color=look["color"], lw=0.7, alpha=0.4)
-            ax.plot(curve["m"], curve["value"], label=scheme, **look)
+            plot_values(ax, curve, label=scheme, **look)
     standard, limit = panel.where(scheme="standard"), limit_of(panel)
     dim, fitted = standard["dim"][0], standard["m"][-3:].tolist()
-    ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
-    ax.set_xlabel(f"$m = N_k^{{1/{dim}}}$" if dim > 1 else "$m = N_k$")
     plot_fit(ax, standard, dim, fitted, label="fit of $C_0 + C_1 / N_k$", zorder=3)
     plot_limit(ax, limit.value, limit.error, "limit, with its error")

@@ -2,20 +2,22 @@
 
 from paper_figs.kinds.staggered import Panel
 
+_LARGER = "gth-dzvp"
+
 SZV = {
     "h2": (
         Panel("h2-z", "z", (2, 4, 6, 8, 12, 16)),
         Panel("h2-z", "yz", (2, 3, 4, 5, 6, 8)),
-        Panel("h2", "xyz", (2, 3, 4, 5, 6)),
+        Panel("h2", "xyz", (2, 3, 4, 5)),
     ),
     "lih": (
-        Panel("lih", "z", (2, 4, 6, 8, 12)),
-        Panel("lih", "yz", (2, 3, 4, 5, 6)),
+        Panel("lih", "z", (2, 4, 6, 8, 12, 16, 24)),
+        Panel("lih", "yz", (2, 3, 4, 6, 8)),
         Panel("lih", "xyz", (2, 3, 4)),
     ),
     **{
         name: (
-            Panel(name, "z", (2, 4, 6, 8)),
+            Panel(name, "z", (2, 4, 6, 8, 12)),
             Panel(name, "yz", (2, 3, 4, 5)),
             Panel(name, "xyz", (2, 3, 4)),
         )
@@ -23,7 +25,19 @@ SZV = {
     },
 }
 DZVP = {
-    name: tuple(each._replace(basis="gth-dzvp") for each in panels) for name, panels in SZV.items()
+    "h2": (
+        Panel("h2-z", "z", (2, 4, 6, 8), basis=_LARGER),
+        Panel("h2-z", "yz", (2, 3, 4, 5), basis=_LARGER),
+        Panel("h2", "xyz", (2, 3, 4), basis=_LARGER),
+    ),
+    **{
+        name: (
+            Panel(name, "z", (2, 4, 6, 8), basis=_LARGER),
+            Panel(name, "yz", (2, 3, 4), basis=_LARGER),
+            Panel(name, "xyz", (2, 3), basis=_LARGER),
+        )
+        for name in ("lih", "si")
+    },
 }
 
 QUICK_H2 = tuple(each._replace(sizes=each.sizes[:3], reference=()) for each in SZV["h2"])

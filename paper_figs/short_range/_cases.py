@@ -28,11 +28,11 @@ QUICK = dict.fromkeys(CRYSTALS[:2], Omegas((1.0, 0.5)))
 TWO_CENTER = dict.fromkeys(SYSTEMS, Omegas(OMEGAS))
 THREE_CENTER = {
     "SiC": Omegas((1.0, 0.5, 0.3), (0.1,)),
-    "NaCl": Omegas((1.0,), (0.5, 0.3, 0.1)),
+    "NaCl": Omegas((1.0,), (0.5, 0.1)),
     "ZnS": Omegas((1.0,), (0.1,)),
     "ZnS/TZ": Omegas((), (1.0, 0.1)),
     "ZnS/QZ": Omegas((), (1.0, 0.1)),
-    "urea": Omegas((1.0,), (0.5, 0.3, 0.1)),
+    "urea": Omegas((1.0,), (0.5, 0.1)),
     "TiO2": Omegas((), (1.0, 0.1)),
 }
 

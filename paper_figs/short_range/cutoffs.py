@@ -93,13 +93,14 @@ def draw_triples(data: Data) -> Figure:
     figure.set_size_inches(11, 4.8)
     for i, (omega, rows) in enumerate(data.by("omega").items()):
         *scatters, shares = axes[5 * i : 5 * i + 5]
+        for ax in scatters[1:]:
+            ax.sharey(scatters[0])
         for j, (ax, name) in enumerate(zip(scatters, _ESTIMATORS, strict=True)):
             error, look = rows[name] - rows["exact"], series(j)
             ax.scatter(rows["exact"], error, 4, look["color"], lw=0, alpha=0.6)
             ax.axhline(0, **GUIDE)
             ax.set_title(f"({'abcdefgh'[4 * i + j]}) {label(name)}, ω = {omega:g}")
             ax.set_xlabel("exact cutoff (Bohr)")
-            ax.sharey(scatters[0])
             shares.ecdf(error, color=look["color"], ls=look["linestyle"], label=label(name))
         scatters[0].set_ylabel("estimated − exact (Bohr)")
         shares.set(title=f"({'ij'[i]}) ω = {omega:g}", xlabel="error (Bohr)", ylabel="share below")

@@ -60,24 +60,31 @@ def draw(data: Data) -> Figure:
         ax.set(title=label(name), aspect="equal")
         ax.set_axis_off()
         ax.legend(
-            loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, columnspacing=0, handlelength=1.5
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            ncols=4,
+            columnspacing=0.6,
+            handletextpad=0.1,
+            handlelength=1.5,
         )
     return figure
 
 
 def _draw_cell(ax: Axes, atoms: Data, lattice: Reals, molecule: bool) -> None:
-    """The cell as a grey box, with the atoms of a cube or a prism around it."""
+    """The cell as a dashed box, with the atoms of a cube or a prism around it."""
     box = np.full(3, 2 * lattice.max()) if not lattice.diagonal().any() else lattice.diagonal()
     images = atoms["position"][:, None] + _CELLS @ lattice + molecule * box / 2
     owner, cell = np.nonzero(((images > -1e-3) & (images < box + 1e-3)).all(axis=2))
     sites, elements = images[owner, cell], atoms["element"][owner]
     for first, second in itertools.combinations(np.ndindex(2, 2, 2), 2):
         if abs(np.subtract(first, second)).sum() == 1:
-            ax.plot(*(np.array([first, second]) @ lattice @ _VIEW).T[:2], "-", color="0.6")
+            ax.plot(*(np.array([first, second]) @ lattice @ _VIEW).T[:2], "--", color="0.6", lw=1)
     longest = 1.05 * _bonds(atoms["position"], lattice).max()
+    bonded = (np.linalg.norm(sites[:, None] - sites, axis=2) < longest).sum(axis=1) > 1
+    sites, elements = sites[bonded], elements[bonded]
     for pair in itertools.combinations(sites, 2):
         if np.linalg.norm(pair[0] - pair[1]) < longest:
-            ax.plot(*(np.array(pair) @ _VIEW).T[:2], "-", color="0.2", linewidth=0.6)
+            ax.plot(*(np.array(pair) @ _VIEW).T[:2], "-", color="0.1", linewidth=1)
     for element, colour in zip(atoms.by("element"), COLOURS[:2] + COLOURS[3:], strict=False):
         x, y, _ = (sites[elements == element] @ _VIEW).T
         area = 14 if element == "H" else 30 if molecule else 60

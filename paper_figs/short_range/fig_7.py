@@ -8,8 +8,9 @@ from matplotlib.ticker import NullLocator
 
 import chem
 from paper_figs.frame import Check, Checks, Data, Figure, Row, Size, stage
+from paper_figs.kinds.rates import apart
 from paper_figs.short_range._cases import CRYSTALS, STAND_IN, crystal, label
-from quadsing.plots.style import GUIDE, panels, series
+from quadsing.plots.style import GUIDE, panels
 from quadsing.rates.fits import fitted_power
 
 CLAIM = "The cost falls as ω^-3, and levels off once ω² passes the smallest exponents."
@@ -49,7 +50,7 @@ def draw(data: Data) -> Figure:
     figure, (ax,) = panels()
     for i, (name, rows) in enumerate(data.by("crystal").items()):
         unit = rows.where(omega=0.1)["terms"][0]
-        ax.loglog(rows["omega"], rows["terms"] / unit, **series(i), label=label(name))
+        ax.loglog(rows["omega"], rows["terms"] / unit, **apart(i), label=label(name))
     guide = np.array([0.05, 0.7])
     ax.loglog(guide, (guide / 0.1) ** -3, **GUIDE, label="$ω^{-3}$")
     ticks = (0.05, 0.1, 0.2, 0.5, 1, 2)

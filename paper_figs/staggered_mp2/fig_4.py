@@ -10,12 +10,12 @@ from chem.methods.mp2 import by_transfer
 from chem.methods.options import Options
 from chem.methods.reference import Reference
 from paper_figs.frame import Data, Figure, Row, Size, stage
-from paper_figs.kinds.comparison import draw_panels, staggered_is_closer
+from paper_figs.kinds.comparison import LIMIT, draw_panels, staggered_is_closer
 from paper_figs.kinds.staggered import SCHEMES, Panel, rows_with_limit, sweep_of
 from paper_figs.staggered_mp2._models import MODELS
 
 CLAIM = "At q ≠ 0 the staggered mesh estimates h(q) far better, whatever the dimension or symmetry."
-DIFFERENCES = "The limit is ours."
+DIFFERENCES = LIMIT
 
 
 def compute(size: Size) -> Data:
