@@ -26,15 +26,7 @@ class Omegas(NamedTuple):
 
 QUICK = dict.fromkeys(CRYSTALS[:2], Omegas((1.0, 0.5)))
 TWO_CENTER = dict.fromkeys(SYSTEMS, Omegas(OMEGAS))
-THREE_CENTER = {
-    "SiC": Omegas((1.0, 0.5, 0.3), (0.1,)),
-    "NaCl": Omegas((1.0,), (0.5, 0.1)),
-    "ZnS": Omegas((1.0,), (0.1,)),
-    "ZnS/TZ": Omegas((), (1.0, 0.1)),
-    "ZnS/QZ": Omegas((), (1.0, 0.1)),
-    "urea": Omegas((1.0,), (0.5, 0.1)),
-    "TiO2": Omegas((), (1.0, 0.1)),
-}
+THREE_CENTER = dict.fromkeys(SYSTEMS, Omegas((), (1.0, 0.1))) | {"SiC": Omegas((1.0, 0.5), (0.1,))}
 
 
 def label(name: str) -> str:
@@ -50,7 +42,7 @@ def crystal(name: str, **options: Any) -> tuple[Any, Any]:
 
 def sum_errors(centers: int, cases: Mapping[str, Omegas]) -> list[Row]:
     """The error and cost of every screening. Each system and ω is a stage of its own."""
-    points = [
+    points: list[Row] = [
         {"crystal": name, "omega": omega, "diffuse": diffuse}
         for name, omegas in cases.items()
         for diffuse, values in zip((False, True), omegas, strict=True)

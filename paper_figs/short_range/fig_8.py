@@ -20,14 +20,14 @@ supercells, on one core and without the use of symmetry. Panel (b) counts the in
 tensor. Each line is fitted to all its points. The quick size has SiC."""
 
 _PRECISION = 1e-8
-_TIMED = [(1, 1, 1), (2, 1, 1), (2, 2, 1), (2, 2, 2), (3, 2, 2)]
+_TIMED = [(1, 1, 1), (2, 1, 1), (2, 2, 1), (2, 2, 2)]
 
 
 def compute(size: Size) -> Data:
     if size == "quick":
         name, largest, omegas, shapes = "SiC", 2, [1.0, 0.5], _TIMED[:3]
     else:
-        name, largest, omegas, shapes = "ZnS", 4, [1.0, 0.5, 0.4, 0.3], _TIMED
+        name, largest, omegas, shapes = "ZnS", 3, [1.0, 0.5, 0.3], _TIMED
     jobs = [partial(_time, name, shape, omega) for omega in omegas for shape in shapes]
     jobs += [partial(_count, name, n, w) for w in omegas for n in range(1, largest + 1)]
     rows = [row for job in jobs for row in stage({"short-range supercell": job.args}, job)]
