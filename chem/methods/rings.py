@@ -38,7 +38,7 @@ def sosex_energy(job: Calculation, exchange: bool = True) -> Parts:
         conjugate = numerator.left @ numerator.right.T / numerator.denominators()
         direct = 2 * np.vdot(conjugate @ eri.right.conj(), eri.left).real
         screened = -_crossed(reference, integrals, conjugate, q) if exchange else 0.0
-        return weight * np.array([direct, screened])
+        return np.array([weight * direct, weight * screened])
 
     return Parts(*(np.sum(spread(parts, range(len(members))), axis=0) / nk**3).tolist())
 

@@ -64,7 +64,7 @@ def three_center_errors(
 
 def diffuse_charges(aux: Basis) -> Integers:
     """For each kind of atom, the index of its most diffuse shell of least l."""
-    order = np.lexsort([diffuse_exponents(aux.shells), [shell.l for shell in aux.shells]])
+    order = np.lexsort((diffuse_exponents(aux.shells), np.array([x.l for x in aux.shells])))
     kinds = np.searchsorted(aux.first_shell, order, side="right")
     return np.asarray(order[np.unique(kinds, return_index=True)[1]])
 

@@ -31,20 +31,23 @@ def _excess(rows: Data) -> Reals:
     return np.asarray(rows["error"] / rows["precision"])
 
 
-def precision_checks(data: Data, keep: Sequence[str], miss: Sequence[str], by: int) -> Checks:
-    """With the paper's prefactor for every estimator, and with the library's for the best."""
+def precision_checks(data: Data, keep: Sequence[str], miss: Sequence[str], least: float) -> Checks:
+    """With the paper's prefactor for every estimator, and with the library's for the best.
+
+    `least` is the share of the sums that must keep within 10ε: the paper's "all" or "typically".
+    """
     for name in keep:
         excess = _excess(data.where(estimator=name, prefactor="paper"))
         share = np.mean(excess <= 10)
         yield Check(
-            f"{name} keeps within 10ε in three sums of four or more, and never misses 100ε",
-            bool(share >= 0.75 and excess.max() <= 100),
+            f"{name} keeps within 10ε in at least {least:.0%} of the sums, and in all within 100ε",
+            bool(share >= least and excess.max() <= 100),
             f"in {share:.0%} of {len(excess)}; median {np.median(excess):.2g}ε, at most "
             f"{excess.max():.2g}ε",
         )
     for name in miss:
         worst = _excess(data.where(estimator=name, prefactor="paper")).max()
-        yield Check(f"{name} exceeds {by}ε", bool(worst > by), f"up to {worst:.2g}ε")
+        yield Check(f"{name} exceeds 100ε", bool(worst > 100), f"up to {worst:.2g}ε")
     worst = _excess(data.where(prefactor="raised")).max()
     statement = f"With the raised prefactor, {keep[-1]} always keeps within 10ε"
     yield Check(statement, bool(worst <= 10), f"at most {worst:.2g}ε")
@@ -80,7 +83,7 @@ def _draw_panel(ax: Axes, data: Data) -> None:
             ax.hlines(height, errors.min(), errors.max(), color=_COLOURS[i], linewidth=2)
             # The hollow mark is the larger, so that it rings the other where they meet.
             for end, face, area in ((np.argmax, "white", 7), (np.argmin, _COLOURS[i], 4)):
-                row = bar.rows[end(bar["omega"])]
+                row = bar.rows[int(end(bar["omega"]))]
                 marker = ">" if row["diffuse"] else "o"
                 ax.plot(row["error"], height, marker, color=_COLOURS[i], mfc=face, ms=area)
     names = [label(name) for name in data.by("crystal")]
@@ -110,7 +113,7 @@ fig_3 = PaperFigure(
     "Fig. 3: error of the screened two-centre sums",
     "Only Olvl controls the error, for every crystal, basis and ω.",
     partial(errors_of, 2, TWO_CENTER),
-    partial(precision_checks, keep=["Olvl"], miss=["O0v0", "O0vl", "Olv0"], by=100),
+    partial(precision_checks, keep=["Olvl"], miss=["O0v0", "O0vl", "Olv0"], least=1),
     draw_errors,
     _SHARED,
 )
@@ -119,7 +122,7 @@ fig_5 = PaperFigure(
     """In solids ISF misses the precision by orders of magnitude. ISFQ0, ISFQl and ME typically keep
     within ten times of it.""",
     partial(errors_of, 3, THREE_CENTER),
-    partial(precision_checks, keep=["ISFQ0", "ISFQl", "ME"], miss=["ISF"], by=100),
+    partial(precision_checks, keep=["ISFQ0", "ISFQl", "ME"], miss=["ISF"], least=0.75),
     draw_errors,
     f"{coverage(THREE_CENTER)} {_SHARED}",
 )
