@@ -18,8 +18,8 @@ SZV = {
     **{
         name: (
             Panel(name, "z", (2, 4, 6, 8, 12)),
-            Panel(name, "yz", (2, 3, 4, 5)),
-            Panel(name, "xyz", (2, 3, 4)),
+            Panel(name, "yz", (2, 3, 4, 5), reference=(3, 4, 5)),
+            Panel(name, "xyz", (2, 3, 4), reference=(2, 3, 4)),
         )
         for name in ("si", "diamond")
     },

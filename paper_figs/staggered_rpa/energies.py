@@ -21,7 +21,7 @@ fig_4 = comparison(
     _H2_ALONE,
     "rpa-sosex",
     quick=QUICK_H2,
-    paper=_SZV,
+    paper=[panel._replace(reference=()) for panel in _SZV],  # It would take the longest by far.
 )
 fig_8 = comparison(
     "Fig. 8: RPA with the gth-dzvp basis",

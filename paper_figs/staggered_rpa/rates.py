@@ -14,16 +14,16 @@ CLAIM = """The standard mesh errs as Nk^-1. The staggered mesh errs super-algebr
 as Nk^-2 in quasi-2D and Nk^-5/3 in 3D if the symmetry is high; and otherwise as Nk^-1."""
 DIFFERENCES = """The paper states these rates and has no figure of them. The systems are the models
 of its predecessor on MP2. The limit is from zeta-corrected energies on twisted meshes. Each rate is
-in m, and is measured from the meshes shown. The quick size leaves out 3D."""
+in m, and is measured from the meshes shown. The isotropic model in quasi-1D is left out: its
+staggered error is at the noise by m = 5, and shows no rate. The quick size leaves out 3D."""
 
 #: Each panel, with the staggered mesh's rate in m as the paper states it.
 _PANELS = {
-    Panel("model-isotropic", "z", (2, 3, 4, 5, 6, 8, 12)): math.inf,
-    Panel("model-isotropic", "yz", (4, 5, 6, 8, 10, 12)): 4,
-    Panel("model-isotropic", "xyz", (4, 5, 6, 7, 8)): 5,
     Panel("model-anisotropic", "z", (4, 6, 8, 12, 16, 20)): math.inf,
     Panel("model-anisotropic", "yz", (6, 8, 10, 12, 16)): 2,
-    Panel("model-anisotropic", "xyz", (6, 7, 8, 9, 10)): 3,
+    Panel("model-anisotropic", "xyz", (3, 4, 5, 6, 7, 8, 9, 10)): 3,
+    Panel("model-isotropic", "yz", (4, 5, 6, 8, 10, 12)): 4,
+    Panel("model-isotropic", "xyz", (3, 4, 5, 6, 7, 8)): 5,
 }
 
 
@@ -49,7 +49,9 @@ def check(data: Data) -> Checks:
 
 def draw(data: Data) -> Figure:
     groups = data.by("panel")
-    figure, axes = panels(2, len(groups) // 2)
-    for ax, (title, panel) in zip(axes, groups.items(), strict=True):
+    figure, axes = panels(2, -(-len(groups) // 2))
+    for ax, (title, panel) in zip(axes, groups.items(), strict=False):
         plot_errors(ax, panel.records("scheme"), title, " (Ha)")
+    for ax in axes[len(groups) :]:
+        ax.remove()
     return figure
