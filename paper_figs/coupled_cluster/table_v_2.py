@@ -10,9 +10,11 @@ CLAIM = """Terms whose ERI has matching bands err as Nk^-1/3, partly matching on
 Nk^-2/3, two terms super-algebraically, and the others as Nk^-1."""
 DIFFERENCES = """The paper only predicts. The partly matching term is measured on a deeper model
 with two occupied bands. It converges as Nk^-1, faster than its bound: its part of order −1 is odd
-and cancels on a symmetric mesh. Energy terms are taken at k_i = k_j = 0. Singular linear terms are
-measured against their integrals. Quadratic ones are measured against the limit of their sums less
-C / Nk, where C comes from the integrand near its singular sets and is not fitted."""
+and cancels on a symmetric mesh. The constant term has no sum, and is left out. The energy terms are
+taken at k_i = k_j = 0, where they coincide; the inverse-volume paper's Lemma 9 has them apart.
+Singular linear terms are measured against their integrals. Quadratic ones are measured against the
+limit of their sums less C / Nk, where C comes from the integrand near its singular sets and is not
+fitted."""
 
 PARTLY = ", partly matching"
 

@@ -6,7 +6,7 @@ from paper_figs.kinds.terms import model
 
 
 def compute(size: Size) -> Data:
-    system, sizes, rows = model(), range(3, 7 if size == "paper" else 6), []
+    system, sizes, rows = model(), range(3, 6) if size == "paper" else range(2, 5), []
     for method in ("mp3", "ccd(2)", "ccd(3)", "ccd"):
         (record,) = crystal_records(system, method, sizes, ["none"]).values()
         rows += rows_of(record, method=method.upper())

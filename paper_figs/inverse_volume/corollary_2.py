@@ -20,9 +20,9 @@ _ITERATIONS = 7
 
 
 def compute(size: Size) -> Data:
-    system, sizes = model(), [3, 4, 5, 6] if size == "paper" else [2, 3, 4]
+    system, sizes = model(), [3, 4, 5] if size == "paper" else [2, 3, 4]
     rows = rows_of(crystal_records(system, "ccd", sizes, ["both"])["both"], energy="ccd")
-    for m in sizes[:3]:
+    for m in sizes:
         key = {"contraction": system.fingerprint, "m": m}
         rows += stage(key, lambda m=m: _factors(m))  # type: ignore[misc]
     return Data(rows, {"system": system.fingerprint, "twist": "balanced"})
