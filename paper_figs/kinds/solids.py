@@ -46,6 +46,8 @@ MESHES = """The paper's text does not list its meshes; ours are on the axes, and
 them."""
 CONSTANTS = """It gives no lattice constants; ours are 4.0834 Å for LiH, 5.431 Å for Si and 3.5668 Å
 for diamond."""
-SOLIDS = f"{MESHES} {CONSTANTS} The integrals of the solids are interpolated, to 3e-5 Ha."
+SOLIDS = f"""{MESHES} {CONSTANTS} The integrals of Si and diamond are interpolated, to 3e-5 Ha.
+Grids are chosen by a tolerance, not by the paper's cutoff of 100 Ha."""
+NO_DIAMOND = "Diamond in gth-dzvp is left out."
 ALONG_Z = """In quasi-1D and quasi-2D, H2 lies along z. Along x, as the paper's text has it, it has
 no dipole along the sampled axes in gth-szv, and neither mesh has an error of order 1/Nk."""

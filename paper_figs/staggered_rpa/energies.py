@@ -1,7 +1,7 @@
 """The figures of RPA and RPA-SOSEX energies against the mesh."""
 
 from paper_figs.kinds.comparison import comparison
-from paper_figs.kinds.solids import ALONG_Z, DZVP, QUICK_H2, SOLIDS, SZV
+from paper_figs.kinds.solids import ALONG_Z, DZVP, NO_DIAMOND, QUICK_H2, SOLIDS, SZV
 
 _H2_ALONE = f"{SOLIDS} {ALONG_Z} The quick size has H2 alone."
 _SZV = [panel for panels in SZV.values() for panel in panels]
@@ -26,7 +26,7 @@ fig_4 = comparison(
 fig_8 = comparison(
     "Fig. 8: RPA with the gth-dzvp basis",
     "With the larger basis too, the staggered mesh is better.",
-    f"{SOLIDS} {ALONG_Z} The quick size has the first panel alone.",
+    f"{SOLIDS} {ALONG_Z} {NO_DIAMOND} The quick size has the first panel alone.",
     "rpa",
     quick=[DZVP["h2"][0]._replace(sizes=(2, 3, 4))],
     paper=[panel for panels in DZVP.values() for panel in panels],
