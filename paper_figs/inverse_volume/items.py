@@ -32,7 +32,15 @@ ITEMS = (
     Item("Remark 11", "next to q = 0 that is Nk^-1/3", "lemmas-10-and-13", "at q = 1/m$"),
     Item("Lemma 12", "the error of orbital energies", "lemma-12 diamond"),
     Item("Lemma 13", "the iteration keeps the form of the error", "lemmas-10-and-13", "^Lemma 13"),
-    Item("Remark 14", "the maximum norm against the average", "lemmas-10-and-13", "norm"),
+    Item(
+        "Remark 14",
+        "the maximum norm against the average",
+        "lemmas-10-and-13",
+        "norm",
+        settle="The whole CCD(2) amplitude on 8³ and 10³. The average norms are sharp. The uncorrected "
+        "maximum times m is constant within 3% from 3³ to 6³, but alternates between odd and even "
+        "meshes, so four meshes do not pin its rate.",
+    ),
     Item("Lemma 15", "a second factor that vanishes at the singular point", "lemma-15"),
     Item("Remark 16", "the prefactors of Lemma 15", "lemma-15"),
     _restated("Lemma 17", "Lemma 12"),

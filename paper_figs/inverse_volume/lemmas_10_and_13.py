@@ -20,8 +20,7 @@ C / (|q|² Nk), which is Nk^-1/3 next to q = 0, as it is at q = 0. The average n
 Nk^-1, and the iteration keeps that form of the error."""
 DIFFERENCES = """The paper has no figure for these. The entries are those of the term ⟨KL|IJ⟩t at
 k_i = k_j = 0 and q along z, against its integral; beyond 16³ they are sums of its interpolant. The
-norms are over q ≠ 0, against the zeta-corrected amplitude on the same mesh; maxima are taken on
-even meshes, which hold the corners of the zone. The maximum norm of the whole corrected iteration
+norms are over q ≠ 0, against the zeta-corrected amplitude on the same mesh. The maximum norm of the whole corrected iteration
 falls faster than its bound of Nk^-1/3: near q = 0 the errors of the ladder terms cancel each other.
 For Lemma 13, |q|² is made periodic. A row sum is the most that the linear terms can change one
 entry, and the whole map is measured for one coherent perturbation."""
@@ -33,14 +32,15 @@ def compute(size: Size) -> Data:
     system, paper, rows = model(), size == "paper", []
     sizes = [12, 16, 24, 32, 40, 48, 64] if paper else [4, 8, 12]
     for steps in (0, 8, 4, 2) if paper else (0, 2):
-        plain, corrected = _entry(steps, [m for m in sizes if m % (steps or 1) == 0])
+        finer = [56, 80, 96, 128] * (steps == 8)  # The mesh must resolve q.
+        plain, corrected = _entry(steps, sorted(m for m in sizes + finer if m % (steps or 1) == 0))
         rows += rows_of(corrected, entry=f"q = 1/{steps}" if steps else "q = 0")
     rows += rows_of(plain, entry="q = 1/2, no correction")
     if paper:
         sizes = [8, 12, 16, 24, 32]
         errors = [_entry(m, [m])[1].errors[0] for m in sizes]
         rows += rows_of(qs.Convergence.from_values(sizes, errors, 1, 0.0), entry="q = 1/m")
-    for m in range(2, 7 if paper else 5):
+    for m in range(3, 7 if paper else 5):
         rows += stage({"error norms": system.fingerprint, "m": m}, partial(_norms, system, m))
     return Data([*rows, *_gains(12 if paper else 4)], {"system": system.fingerprint})
 
@@ -81,10 +81,7 @@ def _norm_records(data: Data) -> dict[str, qs.Convergence]:
     def record(name: str, rows: Data) -> qs.Convergence:
         rate = 3 if name == "average, both" else 1
         powers = (rate, rate + 2, rate + 4)
-        # A maximum compares only across meshes that hold the same corners of the zone.
-        used = rows["m"] % 2 == 0 if name.startswith("maximum") else rows["m"] > 2
-        sizes, values = rows["m"][used], rows["value"][used]
-        return qs.Convergence.from_values(sizes, values, rate, 0.0, powers=powers)
+        return qs.Convergence.from_values(rows["m"], rows["value"], rate, 0.0, powers=powers)
 
     return {name: record(name, rows) for name, rows in data.by("norm").items()}
 
