@@ -63,5 +63,8 @@ def _make_all(
             done[figure.name] = report(figure, how, out, alone=len(chosen) == 1)
     documents = [done[figure.name].document for figure in chosen]
     text = [part for figure in chosen for part in done[figure.name].text]
-    failed = any(document["verdict"] in ("contradicted", "not made") for document in documents)
+    failed = any(
+        x["verdict"] == "not made" or (x["verdict"] == "contradicted" and not x["disputed"])
+        for x in documents
+    )
     return Output(documents, [*text, f"Pictures (PDF, PNG) and data (CSV, JSON): {out}"], failed)

@@ -2,7 +2,8 @@
 
 A figure of a known kind is one variable, `fig_7 = comparison(...)`. A figure like no other is a
 module: the first line of its docstring is its title, and it defines `CLAIM`, `compute`, `check`,
-`draw` and perhaps `DIFFERENCES`. The module `items` lists the paper's numbered items as `ITEMS`.
+`draw` and perhaps `DIFFERENCES` and `DISPUTED`. The module `items` lists the paper's numbered items
+as `ITEMS`.
 """
 
 import importlib
@@ -41,7 +42,8 @@ def _figures_of(paper: str) -> Iterator[PaperFigure]:
         if hasattr(module, "CLAIM"):
             steps = module.compute, module.check, module.draw
             differences = getattr(module, "DIFFERENCES", "")
-            found[name] = PaperFigure(_headline(module), module.CLAIM, *steps, differences)
+            figure = PaperFigure(_headline(module), module.CLAIM, *steps, differences)
+            found[name] = replace(figure, disputed=getattr(module, "DISPUTED", False))
     for name in sorted(found, key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(4), name)):
         file = Path(package.__path__[0], "data", f"{_name(name)}.csv")
         yield replace(

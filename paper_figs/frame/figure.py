@@ -18,7 +18,8 @@ class PaperFigure:
 
     `draw` returns a `Table` for what is to be shown as text. `differences` says how ours departs
     from the paper's. The catalogue fills in `paper`, `name`, as in `coupled-cluster/fig-vi-1`, and
-    `file`, which holds the data at the paper's size.
+    `file`, which holds the data at the paper's size. A `disputed` claim is one that our data are
+    known to contradict, for a reason given in `differences`; finding that again is no failure.
     """
 
     title: str
@@ -30,6 +31,7 @@ class PaperFigure:
     name: str = ""
     paper: str = ""
     file: Path = Path()
+    disputed: bool = False
 
     def __post_init__(self) -> None:
         for text in ("claim", "differences"):
@@ -45,8 +47,8 @@ class PaperFigure:
         """The data go stale if this changes."""
         return recipe_of(self.compute)
 
-    def to_dict(self) -> dict[str, str]:
-        fields = ("name", "title", "paper", "claim", "differences")
+    def to_dict(self) -> dict[str, object]:
+        fields = ("name", "title", "paper", "claim", "differences", "disputed")
         return {field: getattr(self, field) for field in fields}
 
 

@@ -81,8 +81,11 @@ def _overview(listed: Sequence[Entry]) -> Iterator[str]:
             lines.append(f"| {item.label} | {subject} | {where} | {entry.verdict} |")
     yield "\n".join([*lines, ""])
     for entry in listed:
+        name = f"{entry.paper}, {entry.item.label}"
+        if entry.verdict == "contradicted":
+            links = ", ".join(_link(made, entry.paper) for made in entry.figures)
+            yield f"**Our data contradict {name}.** The differences under {links} say why.\n"
         if entry.verdict == "undecided":
-            name = f"{entry.paper}, {entry.item.label}"
             yield f"**What would settle {name}.** {escape_markdown(entry.item.settle)}\n"
 
 

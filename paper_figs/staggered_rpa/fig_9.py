@@ -8,6 +8,7 @@ from paper_figs.kinds.solids import DZVP, NO_DIAMOND, QUICK_H2, SOLIDS, SZV
 from paper_figs.kinds.staggered import PAIR, energies
 
 CLAIM = "Head and wings do not significantly improve the standard mesh."
+DISPUTED = True
 DIFFERENCES = f"""We find the paper's claim for H2, where the limit at q = 0 depends on the
 direction, and on 2³, where head and wings overshoot. In silicon and diamond that limit is the same
 from all sides, so head and wings remove the error of order 1/Nk, as the paper's Section 5.2 implies;

@@ -126,6 +126,8 @@ def test_only_a_change_of_the_computation_recomputes(figures):
     assert "computing" in figures(FIGURE, "--recompute").err
     changed = figures(FIGURE.replace("= 1, ", "= 2.0, "))
     assert (changed.code, json.loads(changed.out)[0]["verdict"]) == (1, "contradicted")
+    known = figures(FIGURE.replace("= 1, ", "= 2.0, ") + "DISPUTED = True")
+    assert (known.code, json.loads(known.out)[0]["verdict"]) == (0, "contradicted")
 
 
 def test_a_misspelt_figure_gets_the_nearest(figures):
