@@ -8,7 +8,8 @@ from paper_figs.kinds.statements import statement_checks, statement_table, state
 table_v_1 = PaperFigure(
     "Table V.1: the five types of integral, with their prefactors and hypotheses",
     """In three dimensions each type has the rate that the table gives it. The error over H stays
-    within that rate across random integrands, and the rate is lost if a hypothesis is dropped.""",
+    within that rate across random integrands, and the rate is lost if a hypothesis is dropped,
+    other than γ ≥ 1 − d.""",
     partial(statements, names=("12", "14", "16", "18", "20"), dims=(3,)),
     statement_checks,
     statement_table,
@@ -18,7 +19,8 @@ table_v_1 = PaperFigure(
 lemma_11 = PaperFigure(
     "Lemma 11: the order of a partial integral",
     """For γ1, γ2 ≤ 0, the integral over one variable has the order min(0, γ1 + γ2 + d), which is at
-    least the min(γ1, γ2) that the proof gives. At |y| = 1/m that order shows as a rate.""",
+    least the min(γ1, γ2) that the proof gives. Its non-smooth part has the order γ1 + γ2 + d, which
+    at |y| = 1/m shows as a rate.""",
     partial(statements, names=("11",), dims=(1, 2, 3)),
     statement_checks,
     statement_table,

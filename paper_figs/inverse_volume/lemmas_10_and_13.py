@@ -20,8 +20,8 @@ C / (|q|² Nk), which is Nk^-1/3 next to q = 0, as it is at q = 0. The average n
 Nk^-1, and the iteration keeps that form of the error."""
 DIFFERENCES = """The paper has no figure for these. The entries are those of the term ⟨KL|IJ⟩t at
 k_i = k_j = 0 and q along z, against its integral; beyond 16³ they are sums of its interpolant. The
-norms are over q ≠ 0, against the zeta-corrected amplitude on the same mesh. The maximum norm of the whole corrected iteration
-falls faster than its bound of Nk^-1/3: near q = 0 the errors of the ladder terms cancel each other.
+norms are over q ≠ 0, against the zeta-corrected amplitude on the same mesh. The maximum norm of the
+whole corrected iteration falls about as m^-2.5 on these meshes, faster than its bound of Nk^-1/3.
 For Lemma 13, |q|² is made periodic. A row sum is the most that the linear terms can change one
 entry, and the whole map is measured for one coherent perturbation."""
 
