@@ -11,7 +11,7 @@ CLAIM = "Head and wings do not significantly improve the standard mesh."
 DISPUTED = True
 DIFFERENCES = f"""We find the paper's claim for H2, where the limit at q = 0 depends on the
 direction, and on 2³, where head and wings overshoot. In silicon and diamond that limit is the same
-from all sides, so head and wings remove the error of order 1/Nk, as the paper's Section 5.2 implies;
+from all sides, so head and wings remove the error of order 1/Nk, as its Section 5.2 implies;
 by 4³ they gain about a factor ten or more. The limit q → 0 along b1 replaces q = 0.001 b1.
 {SOLIDS} {NO_DIAMOND} {LIMIT} The quick size has the first panel alone."""
 
