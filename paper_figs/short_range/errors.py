@@ -1,5 +1,6 @@
 """Figs. 3 and 5: the errors of screened sums, as bars over ω."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import partial
 
@@ -36,11 +37,14 @@ def precision_checks(data: Data, keep: Sequence[str], miss: Sequence[str], least
 
     `least` is the share of the sums that must keep within 10ε: the paper's "all" or "typically".
     """
+    # A lower bound can show a miss, but says nothing of the entries that it leaves out.
+    scope = ", in the entries evaluated" * any(row.get("diffuse") for row in data.rows)
     for name in keep:
         excess = _excess(data.where(estimator=name, prefactor="paper"))
         share = np.mean(excess <= 10)
         yield Check(
-            f"{name} keeps within 10ε in at least {least:.0%} of the sums, and in all within 100ε",
+            f"{name} keeps within 10ε in at least {least:.0%} of the sums, and in all within 100ε"
+            + scope,
             bool(share >= least and excess.max() <= 100),
             f"in {share:.0%} of {len(excess)}; median {np.median(excess):.2g}ε, at most "
             f"{excess.max():.2g}ε",
@@ -49,7 +53,7 @@ def precision_checks(data: Data, keep: Sequence[str], miss: Sequence[str], least
         worst = _excess(data.where(estimator=name, prefactor="paper")).max()
         yield Check(f"{name} exceeds 100ε", bool(worst > 100), f"up to {worst:.2g}ε")
     worst = _excess(data.where(prefactor="raised")).max()
-    statement = f"With the raised prefactor, {keep[-1]} always keeps within 10ε"
+    statement = f"With the raised prefactor, {keep[-1]} always keeps within 10ε{scope}"
     yield Check(statement, bool(worst <= 10), f"at most {worst:.2g}ε")
 
 
@@ -98,12 +102,16 @@ def coverage(cases: Mapping[str, Omegas]) -> str:
     def listed(omegas: Sequence[float]) -> str:
         return ", ".join(f"{omega:g}" for omega in sorted(omegas))
 
-    whole, diffuse = (
-        "; ".join(f"{name} at {listed(each[n])}" for name, each in cases.items() if each[n])
-        for n in (0, 1)
-    )
+    def grouped(kind: int) -> str:
+        names = defaultdict(list)
+        for name, omegas in cases.items():
+            names[listed(omegas[kind])].append(name)
+        return "; ".join(f"{', '.join(names[omegas])} at {omegas}" for omegas in names if omegas)
+
+    whole, diffuse = grouped(0), grouped(1)
     return f"""The error is that of the whole tensor at these ω: {whole}. It is a lower bound, from
-    all bras and each atom's most diffuse s ket, at these: {diffuse}."""
+    all bras and each atom's most diffuse s ket, at these: {diffuse}. The paper has the whole
+    tensor at ten ω."""
 
 
 _SHARED = f"""The reference is a screened sum at 1e-12. Panel (e) is ours: the library's default,
