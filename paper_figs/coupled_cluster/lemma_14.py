@@ -9,7 +9,7 @@ import quadsing as qs
 from paper_figs.frame import Check, Checks, Data, Figure, Row, Size, stage
 from paper_figs.frame.checks import rate_check
 from paper_figs.kinds.terms import model
-from quadsing.plots.style import panels, series
+from quadsing.plots.style import GUIDE, panels, series
 
 #: The lemma names no C. This is a round number above the largest one of these four functions.
 CONSTANT = 0.05
@@ -75,5 +75,6 @@ def draw(data: Data) -> Figure:
         label = f"{name}: γ = {rows['order'][0]:g}, H = {rows['H'][0]:.3g}"
         ax.semilogy(rows["m"], _constants(rows), label=label, **series(n))
     ax.set(xlabel="points per axis $m$", ylabel=r"|error| / ($H^4\, m^{-(3+\gamma)}$)")
+    ax.axhline(CONSTANT, label=f"C = {CONSTANT:g}", **GUIDE)
     ax.legend()
     return figure

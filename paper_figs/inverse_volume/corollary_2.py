@@ -54,6 +54,7 @@ def draw(data: Data) -> Figure:
     )
     for n, (m, rows) in enumerate(data.by("mesh").items()):
         right.plot(rows["n"], rows["factor"], label=f"{m}³", **apart(n))
-    right.set(title="Contraction", xlabel="iteration $n$", ylabel="factor $L$", ylim=(0, None))
+    top = 1.6 * max(row.get("factor", 0) for row in data.rows)
+    right.set(title="Contraction", xlabel="iteration $n$", ylabel="factor $L$", ylim=(0, top))
     right.legend()
     return figure

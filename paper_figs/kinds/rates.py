@@ -74,7 +74,8 @@ def plot_errors(
         look = GUIDE | {"linestyle": (0, (4, 3) if n % 2 else (1, 1.5)), "linewidth": 1.2}
         ax.loglog(m, scale * shape, label=f"predicted: {rate:g}", **look)
     sizes = {m for x in records.values() for m in x.sizes[not known :]}
-    mesh_ticks(ax, sizes if len(sizes) < 12 else {m for m in sizes if m.bit_count() == 1} or sizes)
+    doublings = [2**n for n in range(12) if min(sizes) <= 2**n <= max(sizes)]
+    mesh_ticks(ax, doublings if len(doublings) > 4 else sizes)
     ylabel = "|error|" if known else "|change since the mesh before|"
     ax.set(title=title, xlabel="points per axis $m$", ylabel=ylabel + unit)
     # The lower left corner is free of falling curves; this makes it large enough for the legend.
