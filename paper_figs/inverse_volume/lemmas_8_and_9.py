@@ -12,9 +12,10 @@ from quadsing.plots.style import panels
 
 CLAIM = """The amplitude of CCD(n) has order 0 at q = 0: it is bounded, and its limit depends on the
 direction. That limit is smooth in k_i. With the exact amplitude, the energy errs as Nk^-1."""
-DIFFERENCES = """The paper has no figure here. Lemma 8 is measured on the model for n = 1 and 2;
-the integrals inside the second iterate are Madelung-corrected sums over 2³, or over 3³ as
-well at the paper's size. Lemma 9 is measured for n = 1, on both energy terms at one k_i and k_j."""
+DIFFERENCES = """The paper has no figure here. Lemma 8 is measured on the model for n = 1 and 2; the
+integrals inside the second iterate are Madelung-corrected sums over 2³, or over 3³ as well at the
+paper's size. Lemma 9 is measured for n = 1, on the interpolants of both energy terms at one k_i and
+k_j."""
 
 _KI, _KJ = np.array([0.1, 0.2, 0.15]), np.array([-0.2, 0.1, 0.3])
 _RAYS = np.array([[0.36, 0.48, 0.8], [0.8, -0.6, 0.0]])
