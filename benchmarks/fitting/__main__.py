@@ -9,6 +9,7 @@ from quadsing.errors import choose
 PARTS = {
     "published": diamond.published,
     "exact": peers.exact,
+    "ladders": errors.ladders,
     "limits": diamond.limits,
     "scaling": diamond.scaling,
     "share": profile.share,

@@ -40,7 +40,7 @@ def exact(m=2, grid=27) -> Table:
 def _second_order(mf) -> tuple[float, float]:
     """MP2 and its opposite-spin part. `KMP2` would evaluate the basis anew for each integral."""
     n, states, levels = mf.cell.nelectron // 2, np.array(mf.mo_coeff), np.array(mf.mo_energy)
-    eris = mf.with_df.ao2mo_7d([states[..., :n], states[..., n:]] * 2, mf.kpts)
+    eris = mf.with_df.ao2mo_7d([states[..., :n].copy(), states[..., n:].copy()] * 2, mf.kpts)
     gaps, fourth = levels[:, None, :n, None] - levels[:, None, n:], get_kconserv(mf.cell, mf.kpts)
     direct = exchange = 0.0
     for (i, a, j), b in np.ndenumerate(fourth):

@@ -1,4 +1,4 @@
 """The zeta correction and `chem.limit`, measured: `python -m benchmarks.limits`.
 
-Every point is cached with its time, so an interrupted run goes on where it stopped.
+Every point is cached, so an interrupted run goes on where it stopped.
 """

@@ -1,22 +1,15 @@
-"""Measure, and rewrite the tables and the picture of docs/thermodynamic-limit.md."""
+"""Measure, and rewrite the tables of docs/thermodynamic-limit.md."""
 
 import re
 import sys
 from pathlib import Path
 
-from benchmarks.limits import coverage, rates, rivals
+from benchmarks.limits import coverage, rates
 from quadsing.display import Table
 from quadsing.errors import choose
-from quadsing.plots.style import save
 from quadsing.runtime.files import write_text
 
 DOCS = Path(__file__).parents[2] / "docs"
-
-
-def compare() -> Table:
-    results = list(rivals.comparisons())
-    save(rivals.picture(results), DOCS / "images" / "limit-against-cost.png", dpi=110)
-    return rivals.table(results)
 
 
 def publish(name: str, table: Table, document: str = "thermodynamic-limit.md") -> None:
@@ -27,7 +20,7 @@ def publish(name: str, table: Table, document: str = "thermodynamic-limit.md") -
     print(table.markdown())
 
 
-PARTS = {"rates": rates.table, "coverage": coverage.table, "rivals": compare}
+PARTS = {"rates": rates.table, "coverage": coverage.table}
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or PARTS:

@@ -10,7 +10,7 @@ from quadsing.rates.wording import measured_in_words
 from quadsing.rules.corrected import corrected_trapezoid
 from quadsing.runtime import store
 
-_SIZES = {"exchange": range(4, 10), "mp2": range(5, 10), "rpa": range(5, 10)}
+_SIZES = {"exchange": range(4, 9), "mp2": range(4, 9), "rpa": range(4, 9)}
 _LADDER_SIZES = range(3, 7)
 _TERMS = ("<KL|IJ> t_KL^AB", "<AK|IC> t_KJ^BC")
 
@@ -30,10 +30,9 @@ def table() -> Table:
 
 
 def _records() -> Iterator[tuple[str, str, qs.Convergence]]:
-    for name in ("anisotropic model", "monoclinic model"):
-        for method, sizes in _SIZES.items():
-            yield name, method, _energies(name, method, sizes)
     name = "anisotropic model"
+    for method, sizes in _SIZES.items():
+        yield name, method, _energies(name, method, sizes)
     for method in ("mp3", "ccd"):
         yield name, method, _energies(name, method, _LADDER_SIZES)
     for term in _TERMS:

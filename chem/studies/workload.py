@@ -29,9 +29,9 @@ _MOST_SAVED = 8
 def workload(system: System, options: Options, mesh: tuple[int, ...]) -> Workload:
     nk = float(math.prod(mesh))
     products = cost(system, options, mesh)
-    if system.fitter and not options.ladders:
-        return Workload(products.memory, 0.0, products.operations, 0.0)
     orbital_memory, orbitals = _orbitals(system, mesh, options.staggered)
+    if system.fitter and not options.ladders:
+        return Workload(products.memory, orbitals, products.operations, 0.0)
     factors = _COMPRESS * _grid_values(system, nk)
     amplitudes = nk**3 * (system.n_occ * system.n_vir) ** 2
     memory = products.memory + orbital_memory
@@ -50,7 +50,7 @@ def workload(system: System, options: Options, mesh: tuple[int, ...]) -> Workloa
 def _orbitals(system: Any, mesh: tuple[int, ...], staggered: bool) -> tuple[float, float]:
     """The bytes and operations of the mean field, or of the bands."""
     if system.fitter:
-        return 0.0, 0.0
+        return 0.0, _CORE * system.cell.nao
     if isinstance(system, BandSystem):
         nk = float(math.prod(mesh)) * (1 + staggered)
         operations = _SOLVE * _grid_values(system, nk)
