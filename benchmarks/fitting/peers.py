@@ -20,6 +20,8 @@ from quadsing.runtime.environment import variables
 
 #: PySCF is stopped once it has taken so many times as long as we did.
 PATIENCE = 31
+# PySCF would drop combinations of this basis that we and the published runs keep.
+molecular.hf.remove_overlap_zero_eigenvalue = False
 
 
 def exact(m=2, grid=27) -> Table:
@@ -84,7 +86,6 @@ def _pyscf(mesh, news) -> None:
     def report(stage, hf="", rpa=""):
         news.put((f"with {stage}", hf, rpa, time.process_time(), time.perf_counter() - start))
 
-    molecular.hf.remove_overlap_zero_eigenvalue = False  # KRPA needs every band at every k.
     lib.param.MAX_MEMORY = cell.max_memory = 8000
     mf = scf.KRHF(cell, cell.make_kpts(mesh)).density_fit().set(conv_tol=1e-6)
     mf.with_df.build(j_only=False)
