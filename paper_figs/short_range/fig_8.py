@@ -17,7 +17,8 @@ CLAIM = "The CPU time grows linearly with the supercell, for every ω."
 DIFFERENCES = """The paper times ZnS with cc-pVDZ on up to 6³ cells, whose integrals fill 170 TB.
 Panel (a) times the same bras with one ket on each atom, its most diffuse s function, on smaller
 supercells, on one core and without the use of symmetry. Panel (b) counts the integrals of the whole
-tensor. Each line is fitted to all its points. The quick size has SiC."""
+tensor. Each line is fitted to all its points. The shipped times are single runs on a busy
+machine, and scatter by tens of percent. The quick size has SiC."""
 
 _PRECISION = 1e-8
 _TIMED = [(1, 1, 1), (2, 1, 1), (2, 2, 1), (2, 2, 2)]

@@ -13,5 +13,10 @@ ITEMS = (
     Item("Fig. 5", "errors of three-centre sums", "fig-5"),
     Item("Fig. 6", "error against cost", "fig-6"),
     Item("Fig. 7", "cost falls as ω^-3", "fig-7"),
-    Item("Fig. 8", "time is linear in the supercell", "fig-8"),
+    Item(
+        "Fig. 8",
+        "time is linear in the supercell",
+        "fig-8",
+        settle="Times from an idle machine, on more cells.",
+    ),
 )
