@@ -1,7 +1,7 @@
 """The figures of RPA and RPA-SOSEX energies against the mesh."""
 
 from paper_figs.kinds.comparison import comparison
-from paper_figs.kinds.solids import ALONG_Z, DZVP, NO_DIAMOND, QUICK_H2, SOLIDS, SZV
+from paper_figs.kinds.solids import ALONG_Z, DZVP, NO_DIAMOND, QUICK_H2, SOLIDS, SZV, cheaper
 
 _H2_ALONE = f"{SOLIDS} {ALONG_Z} The quick size has H2 alone."
 _SZV = [panel for panels in SZV.values() for panel in panels]
@@ -21,7 +21,7 @@ fig_4 = comparison(
     _H2_ALONE,
     "rpa-sosex",
     quick=QUICK_H2,
-    paper=[panel._replace(reference=()) for panel in _SZV],  # It would take the longest by far.
+    paper=[cheaper(panel)._replace(reference=()) for panel in _SZV],
 )
 fig_8 = comparison(
     "Fig. 8: RPA with the gth-dzvp basis",

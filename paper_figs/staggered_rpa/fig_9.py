@@ -4,7 +4,7 @@ from functools import partial
 
 from paper_figs.frame import Check, Checks, Data
 from paper_figs.kinds.comparison import FAR, LIMIT, draw_panels, finest_errors
-from paper_figs.kinds.solids import DZVP, NO_DIAMOND, QUICK_H2, SOLIDS, SZV
+from paper_figs.kinds.solids import DZVP, NO_DIAMOND, QUICK_H2, SOLIDS, SZV, cheaper
 from paper_figs.kinds.staggered import PAIR, energies
 
 CLAIM = "Head and wings do not significantly improve the standard mesh."
@@ -19,7 +19,7 @@ compute = partial(
     energies,
     method="rpa",
     quick=QUICK_H2[2:],
-    paper=[panels[2] for basis in (SZV, DZVP) for panels in basis.values()],
+    paper=[cheaper(panels[2]) for basis in (SZV, DZVP) for panels in basis.values()],
     schemes=(*PAIR, "head and wings"),
     parts=("",),
 )

@@ -5,7 +5,7 @@ from paper_figs.frame import Item
 ITEMS = (
     Item("Fig. 1", "the two staggered meshes", "fig-1"),
     Item("Fig. 2", "ring CCD equals the adiabatic connection", "fig-2"),
-    Item("Fig. 3", "RPA of the solids", "fig-3", settle="LiH on finer meshes in quasi-2D and 3D."),
+    Item("Fig. 3", "RPA of the solids", "fig-3", settle="LiH on 6³, or its zeta-corrected limit."),
     Item(
         "Fig. 4",
         "RPA-SOSEX of the solids",
@@ -19,7 +19,7 @@ ITEMS = (
         "Fig. 8",
         "RPA in gth-dzvp",
         "fig-8",
-        settle="H2 and LiH on finer meshes in quasi-2D and 3D.",
+        settle="Finer meshes: of LiH in quasi-2D and 3D, and of H2 in 3D.",
     ),
     Item("Fig. 9", "head and wings", "fig-9"),
     Item("Section 5.2, quasi-1D and 2D", "super-algebraic, Nk^-2, Nk^-1", "rates", only="quasi"),
