@@ -17,7 +17,7 @@ SZV = {
         name: (
             Panel(name, "z", (2, 4, 6, 8, 12)),
             Panel(name, "yz", (2, 3, 4, 5), reference=(3, 4, 5)),
-            Panel(name, "xyz", cubes, reference=(2, 3, 4)),
+            Panel(name, "xyz", cubes, reference=cubes),
         )
         for name, cubes in (("si", (2, 3, 4)), ("diamond", (2, 3, 4, 5)))
     },
@@ -27,7 +27,7 @@ DZVP = {
     for name, panels in {
         "h2": (
             Panel("h2-z", "z", (2, 4, 6, 8)),
-            Panel("h2-z", "yz", (2, 3, 4, 5, 6)),
+            Panel("h2-z", "yz", (2, 3, 4, 5, 6, 7)),
             Panel("h2", "xyz", (2, 3, 4)),
         ),
         "lih": (

@@ -18,7 +18,6 @@ ITEMS = (
         "Fig. 12",
         "direct and exchange parts, solids",
         "fig-12",
-        settle="A zeta-corrected limit of diamond from 5³.",
     ),
-    Item("Fig. 13", "MP2 in gth-dzvp", "fig-13", settle="H2 on finer quasi-2D meshes."),
+    Item("Fig. 13", "MP2 in gth-dzvp", "fig-13"),
 )
