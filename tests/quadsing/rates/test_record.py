@@ -116,6 +116,7 @@ def test_the_plot_draws_the_series_unfitted():
 
 
 def test_finer_meshes_are_not_advised_once_the_values_are_at_rest():
-    record = Convergence.from_values([4, 6, 8, 12, 16], [1 + 1e-6, 1, 1, 1, 1], 3, noise=1e-15)
+    values = [1 + 1e-6, 1 + 1e-12, 1, 1, 1]
+    record = Convergence.from_values([4, 6, 8, 12, 16], values, 3, noise=1e-15)
     assert record.verdict == "unresolved"
     assert "finer" not in record.explanation
