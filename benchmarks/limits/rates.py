@@ -1,4 +1,4 @@
-"""The rates that remain after the correction."""
+"""The rates that remain after the correction, where there are ladders."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,6 @@ from quadsing.rates.wording import measured_in_words
 from quadsing.rules.corrected import corrected_trapezoid
 from quadsing.runtime import store
 
-_SIZES = {"exchange": range(4, 9), "mp2": range(4, 9), "rpa": range(4, 9)}
 _LADDER_SIZES = range(3, 7)
 _TERMS = ("<KL|IJ> t_KL^AB", "<AK|IC> t_KJ^BC")
 
@@ -31,8 +30,6 @@ def table() -> Table:
 
 def _records() -> Iterator[tuple[str, str, qs.Convergence]]:
     name = "anisotropic model"
-    for method, sizes in _SIZES.items():
-        yield name, method, _energies(name, method, sizes)
     for method in ("mp3", "ccd"):
         yield name, method, _energies(name, method, _LADDER_SIZES)
     for term in _TERMS:
