@@ -32,7 +32,7 @@ TERMS = (
 
 def compute(size: Size) -> Data:
     system, paper = model(), size == "paper"
-    rows = rows_of(_energy([5, 6, 7, 8, 10, 12, 14] if paper else [4, 5, 6, 7]), term=ENERGY)
+    rows = rows_of(_energy([5, 6, 7, 8, 10, 12, 14, 16] if paper else [4, 5, 6, 7]), term=ENERGY)
     for name in TERMS:
         sizes = [6, 8, 10, 12, 14, 16] if paper else [4, 6, 8, 10]
         if paper and not chem.term(system, name).singularities:
