@@ -37,7 +37,7 @@ def row_sums(system: System, m: int, k: ArrayLike, q: ArrayLike) -> Gains:
     system, mesh = arguments.with_bands_anywhere(system), Mesh((m, m, m))
     fixed = arguments.momenta(ki=k, kj=k, ka=np.add(k, q))
     if abs(wrap(2 * fixed[0])).max() > ROUNDING or None in map(mesh.locate, fixed):
-        raise InputError(f"k = {k} must equal −k, and k and q = {q} must be nodes of {mesh}.")
+        raise InputError(f"k = {k!r} must equal −k, and k and q = {q!r} must be nodes of {mesh}.")
     outer = dict(zip("IJAB", arguments.frontier(system), strict=True))
     own, total = error_profile(np.asarray(q), m), np.zeros(2)
     for factors, coefficient in right_side(quadratic=False).expand().items():

@@ -75,8 +75,7 @@ def _overview(listed: Sequence[Entry]) -> Iterator[str]:
         lines.append(f"| **{paper}** | | | |")
         for entry in group:
             item = entry.item
-            links = [_link(made, paper) for made in entry.figures]
-            where = ", ".join(links) or f"`{item.code}`"
+            where = ", ".join(_link(made, paper) for made in entry.figures) or f"`{item.code}`"
             subject = escape_markdown(item.subject)
             lines.append(f"| {item.label} | {subject} | {where} | {entry.verdict} |")
     yield "\n".join([*lines, ""])
