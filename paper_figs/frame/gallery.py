@@ -82,8 +82,8 @@ def _overview(listed: Sequence[Entry]) -> Iterator[str]:
     for entry in listed:
         name = f"{entry.paper}, {entry.item.label}"
         if entry.verdict == "contradicted":
-            links = ", ".join(_link(made, entry.paper) for made in entry.figures)
-            yield f"**Our data contradict {name}.** The differences under {links} say why.\n"
+            where = ", ".join(_link(made, entry.paper) for made in entry.figures)
+            yield f"**Our data contradict {name}.** The differences under {where} say why.\n"
         if entry.verdict == "undecided":
             yield f"**What would settle {name}.** {escape_markdown(entry.item.settle)}\n"
 
