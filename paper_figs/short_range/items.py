@@ -17,6 +17,6 @@ ITEMS = (
         "Fig. 8",
         "time is linear in the supercell",
         "fig-8",
-        settle="Times from an idle machine, on more cells.",
+        settle="Times on more cells, from a machine whose speed does not wander.",
     ),
 )
