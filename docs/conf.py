@@ -85,6 +85,8 @@ def complete(app, page, source):
         text += contents(":glob:", ["*"])
     elif page == "docs/api":
         text = re.sub(r"<!-- members of (\S+) -->", lambda found: reference(found[1]), text)
+    # MyST resolves links to its own targets, and not to a code host's anchors.
+    text = re.sub(r'^<a id="([\w-]+)"></a>$', r"(\1)=", text, flags=re.MULTILINE)
     # A code host shows a folder's README.
     source[0] = re.sub(r"\]\(((?:\.\./)?notebooks)/?\)", r"](\1/README.md)", text)
 
