@@ -14,12 +14,15 @@ from numpy.typing import ArrayLike
 from chem import cache
 from chem.orbitals import DEGENERATE, require_gap
 from chem.systems.bands import BandSystem
-from quadsing.arguments import whole_number
+from quadsing.arguments import positive_number, whole_number
 from quadsing.arrays import Array, Integers, Reals
 from quadsing.errors import InputError, QuadsingWarning
 from quadsing.lattices.mesh import Mesh, wrap
 from quadsing.plane_waves.reduced_basis import BlochOperator, ReducedBasis, exact_eigenvalues, train
 from quadsing.runtime.memory import require_memory
+
+#: The relative accuracy of the compressed integrals, unless the user gives one.
+TOLERANCE = 1e-7
 
 
 def gaussian_model(
@@ -29,12 +32,15 @@ def gaussian_model(
     n_vir: int = 1,
     planewaves: int = 16,
     lattice: ArrayLike | None = None,
+    *,
+    tolerance: float = TOLERANCE,
 ) -> "GaussianModel":
     """Electrons in V(r) = depth · Σ_R exp(−½ Σ_α (r − R)_α² / widths_α²).
 
     `widths` is one number or three, `planewaves` counts the waves along each axis, and `lattice`
     has its vectors in rows; it is the unit cube by default. The potential is fixed, so the bands
-    have no finite-size error.
+    have no finite-size error. Integrals are compressed to the relative `tolerance`, and energies
+    are good to about a tenth of it. A tighter one shows a fast rate on more meshes, but is slower.
     """
     sizes = _numbers("widths", widths, (3,))
     if sizes.min() <= 0:
@@ -48,19 +54,30 @@ def gaussian_model(
             f"{planewaves}³ plane waves cannot resolve {bands} bands. Raise `planewaves`."
         )
     require_memory(f"A model of {planewaves}³ plane waves", 8e3 * planewaves**3, "Use fewer.")
-    return GaussianModel(sizes, float(_numbers("depth", depth, ())), n_occ, n_vir, planewaves, cell)
+    # A much looser one would leave more noise than the verdicts are told of.
+    if not 1e-10 <= positive_number("tolerance", tolerance, "relative error") <= TOLERANCE:
+        raise InputError(f"`tolerance` is {tolerance!r}. Give a number from 1e-10 to 1e-7.")
+    well = float(_numbers("depth", depth, ()))
+    return GaussianModel(sizes, well, n_occ, n_vir, planewaves, cell, float(tolerance))
 
 
 class GaussianModel(BandSystem):
     """See `gaussian_model`. The well sits at the origin, which makes every ERI real."""
 
     inversion = True
-    tolerance = 1e-7
+    tolerance = TOLERANCE
 
     def __init__(
-        self, widths: Reals, depth: float, n_occ: int, n_vir: int, planewaves: int, lattice: Reals
+        self,
+        widths: Reals,
+        depth: float,
+        n_occ: int,
+        n_vir: int,
+        planewaves: int,
+        lattice: Reals,
+        tolerance: float = TOLERANCE,
     ) -> None:
-        self.widths, self.depth, self.lattice = widths, depth, lattice
+        self.widths, self.depth, self.lattice, self.tolerance = widths, depth, lattice, tolerance
         self.n_occ, self.n_vir, self.grid = int(n_occ), int(n_vir), (int(planewaves),) * 3
         self.name = f"Gaussian model ({', '.join(f'{width:g}' for width in widths)})"
         self._spectra: dict[bytes, tuple[Reals, Reals]] = {}
@@ -77,6 +94,8 @@ class GaussianModel(BandSystem):
             "bands": [self.n_occ, self.n_vir],
             "planewaves": self.grid[0],
             "lattice": self.lattice.tolist(),
+            # The default stays out of the key, so that stored results are still found.
+            **({} if self.tolerance == TOLERANCE else {"tolerance": self.tolerance}),
         }
 
     @cached_property

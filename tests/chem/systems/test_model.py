@@ -70,6 +70,8 @@ def test_compression_grows_when_the_typical_transfer_misleads(triclinic):
         ({"n_vir": 1.5}, "n_vir"),
         ({"planewaves": 2}, "plane waves"),
         ({"lattice": [[1, 0, 0], [2, 0, 0], [0, 0, 1]]}, "no volume"),
+        ({"tolerance": 0}, "tolerance"),
+        ({"tolerance": 0.1}, "tolerance"),
     ],
 )
 def test_bad_parameters(arguments, words):
@@ -87,3 +89,11 @@ def test_no_gap_is_refused_even_on_a_mesh_that_hides_it(arguments):
 def test_a_cut_through_degenerate_bands_warns():
     with pytest.warns(qs.QuadsingWarning, match="degenerate"):
         chem.energy(chem.gaussian_model(0.2, planewaves=8), "mp2", (1, 1, 2))
+
+
+def test_each_tolerance_is_kept_and_cached_apart():
+    """The tightest stands for the sum with no compression."""
+    systems = [chem.gaussian_model(planewaves=8, tolerance=x) for x in (1e-7, 1e-8, 1e-10)]
+    loose, tight, plain = (chem.energy(system, "mp2", 4).value for system in systems)
+    assert 0 < abs(tight / plain - 1) < systems[1].noise
+    assert abs(tight / plain - 1) < abs(loose / plain - 1) < systems[0].noise
