@@ -27,7 +27,7 @@ from quadsing.rates.fits import (
 from quadsing.runtime.executors import Executor
 from quadsing.runtime.progress import track
 
-#: So many of the finest meshes are used. With interpolated integrals, one more may sharpen the fit.
+#: So many of the finest meshes make the plain fit.
 _MESHES = 3
 #: The multiple of a correction that stands for an error which cannot be extrapolated.
 _SAFETY = 3.0
@@ -77,7 +77,7 @@ def limit(
 def _from_series(sweep: Sweep, chosen: Mapping[str, Options], largest: int) -> dict[str, Estimate]:
     for options in chosen.values():
         sweep.meshes(options, largest)
-    sizes = range(max(2, largest - _MESHES - bool(sweep.system.fitter) + 1), largest + 1)
+    sizes = range(max(2, largest - _most_meshes(sweep.system) + 1), largest + 1)
     values: dict[str, dict[int, float]] = {name: {} for name in chosen}
     # Mesh by mesh, so that each mean field is built once.
     for m in track(sizes, f"{', '.join(chosen)} on {sweep.system.name}"):
@@ -99,12 +99,18 @@ def limit_from(sweep: Sweep, options: Options, energies: Mapping[int, float]) ->
     rivalled = powers[0] == len(sweep.axes) and len(sizes) == 3 and sizes[0] > 2
     if rivalled and (blend := blended_limit(sizes, values, powers[:2], noise)):
         return blend
-    plain, four = leading_power_limit(sizes, values, powers[0], noise), sorted(energies)[-4:]
-    if sweep.system.fitter and len(four) == 4 and four[-1] - four[0] == 3:
+    plain = leading_power_limit(sizes, values, powers[0], noise)
+    four = sorted(energies)[-_most_meshes(sweep.system) :]
+    if len(four) == 4 and four[-1] - four[0] == 3:
         sharper = power_and_exponential_limit(four, [energies[m] for m in four], powers[0], noise)
         if sharper is not None and sharper.error < plain.error:
             return sharper
     return plain
+
+
+def _most_meshes(system: System) -> int:
+    """With interpolated integrals, one more may sharpen the fit."""
+    return _MESHES + bool(system.fitter)
 
 
 def _from_one_mesh(
