@@ -11,7 +11,7 @@ from benchmarks.harness import Row, Target, Timing, measure
 from quadsing.testing import Point, Zero
 
 ORDERS = [-1.25, -0.75, -0.25, 0.25, 0.75]
-NEW_TABLE = "New bands or a new k need a new interpolant, made from the orbitals at its nodes."
+NEW_TABLE = "New bands or a new k need a new interpolant, made from the tables of the bands."
 
 
 def power(order):
@@ -69,8 +69,10 @@ def _of_the_model():
     yield moves("the same with 12³ waves and `tol=1e-3`: a new k", view, "k", ks, NEW_TABLE)
     view = qs.explore(lambda k: chem.term(model, "<KL|IJ> t_KL^AB", ki=(0, 0, k)), k=slider)
     yield from _own_controls(view, "its hole ladder in 3D")
-    yield moves("the same: a new k", view, "k", ks[:1], NEW_TABLE)
-    yield moves("the same: a k seen before", view, "k", [0, ks[0], 0])
+    yield moves("the same: a new k", view, "k", ks, NEW_TABLE)
+    yield moves("the same: a k seen before", view, "k", ks)
+    view = qs.explore(lambda k: chem.term(model, "<KL|IJ> t_KL^AB", ki=(0.1, 0.2, k)), k=slider)
+    yield moves("the same: a new k that no mirror keeps", view, "k", ks, NEW_TABLE)
 
 
 def _own_controls(view, what="the same"):

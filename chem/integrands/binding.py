@@ -8,6 +8,7 @@ import numpy as np
 
 from chem.integrands.evaluation import BoundDiagram
 from chem.integrands.iterates import Iterate
+from chem.integrands.tabulated import Tabulated
 from quadsing.arguments import positive_number
 from quadsing.errors import InputError
 from quadsing.integrands.integrand import Integrand
@@ -33,7 +34,9 @@ def interpolated(bound: BoundDiagram, tol: float | None) -> Integrand:
     name, variables = str(bound.diagram), bound.diagram.variables
     wanted = positive_number("tol", _TOLERANCES[variables] if tol is None else tol, "accuracy")
     poles = bound.diagram.poles(bound.fixed, bound.bands, bound.axes)
-    lazy = Lazy(Costly(bound.at, bound.on_meshes, poles, bound.basis, variables), wanted, name)
+    stand_in = partial(Tabulated.of, bound)
+    costly = Costly(bound.at, bound.on_meshes, poles, bound.basis, variables, stand_in)
+    lazy = Lazy(costly, wanted, name)
     places = [pole.place for pole in poles]
     f = Interpolated(
         lazy, variables * len(bound.axes), places, bound.basis, name=name, variables=variables
@@ -45,7 +48,7 @@ def interpolated(bound: BoundDiagram, tol: float | None) -> Integrand:
 def _rule(bound: BoundDiagram, lazy: Lazy, plain: Integrand, mesh: Mesh) -> complex:
     if plain.variables == 1 and (lazy.ready or mesh.size > _SMALL_MESH) and plain.uses_jax:
         if mesh.size <= _BY_VALUES:
-            plain = Integrand(plain, plain.dim, plain.singularities, traceable=False)
+            return lazy.fit().table.on_mesh(mesh).mean().item()  # type: ignore[no-any-return]
         return trapezoid(plain, mesh)
     return bound.mean(mesh)
 

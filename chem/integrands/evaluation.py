@@ -110,7 +110,7 @@ class BoundDiagram:
         factors = self.diagram.factors
         subscripts = ["".join(factor.vertices) for factor in factors]
         values = [self._factor(factor, lines, locate) for factor in factors]
-        return np.asarray(self.scale * _contract(subscripts, values))
+        return np.asarray(self.scale * contract(subscripts, values))
 
     def _factor(self, factor: Tensor, lines: Mapping[str, Line], locate: Locate) -> Array:
         """[node..., p, r, s, q] for the vertices (p r) and (s q)."""
@@ -126,9 +126,7 @@ class BoundDiagram:
         else:
             values = pointwise_eris(grid, legs)
         if factor.unknown:
-            a, i, j, b = (leg.energies[leg.labels] for leg in legs)
-            first, second = i[..., None, :] - a[..., None], j[..., None] - b[..., None, :]
-            values /= first[..., None, None] + second[..., None, None, :, :]
+            values /= denominators(*(leg.energies[leg.labels] for leg in legs))
         return values
 
     def normalized(self) -> "BoundDiagram":
@@ -154,7 +152,13 @@ class BoundDiagram:
         return float(16 * states + nk**2 * (64 + 16 * tables))
 
 
-def _contract(subscripts: list[str], values: list[Array]) -> Array:
+def denominators(a: Reals, i: Reals, j: Reals, b: Reals) -> Reals:
+    """ε_i + ε_j − ε_a − ε_b as [node..., a, i, j, b], from energies [node..., band]."""
+    first, second = i[..., None, :] - a[..., None], j[..., None] - b[..., None, :]
+    return first[..., None, None] + second[..., None, None, :, :]
+
+
+def contract(subscripts: list[str], values: list[Array]) -> Array:
     """Sum over all bands at each node. An open index has a single band."""
     inputs = ",".join("..." + indices for indices in subscripts)
     return np.asarray(np.einsum(f"{inputs}->...", *values, optimize=True))

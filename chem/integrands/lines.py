@@ -46,16 +46,24 @@ class Line:
         This gauge is periodic in k, and smooth wherever the band is isolated and does not vanish
         at that point.
         """
+        phases = anchor.gauge(self.k, self.states[:, 0, anchor.peak], grid)
+        return replace(self, states=self.states * phases[:, None, None])
+
+    @property
+    def peak(self) -> int:
+        """The grid point where the first orbital is largest."""
         # Of equal lobes the first is taken, where rounding would take any.
-        sizes = abs(anchor.states[0, 0])
-        peak = np.argmax(sizes > (1 - 1e-6) * sizes.max())
-        overlap = self.states[:, :, peak, None].conj() * anchor.states[0, 0, peak]
+        sizes = abs(self.states[0, 0])
+        return int(np.argmax(sizes > (1 - 1e-6) * sizes.max()))
+
+    def gauge(self, k: Reals, at_peak: Array, grid: Grid) -> Array:
+        """The phases that `in_gauge_of(self)` gives to orbitals with these values at `peak`."""
+        overlap = at_peak.conj() * self.states[0, 0, self.peak]
         if not grid.inversion:
-            return replace(self, states=self.states * np.exp(1j * np.angle(overlap)))
+            return np.asarray(np.exp(1j * np.angle(overlap)))
         # Only a sign is free. Away from the centre of inversion the phase would wind with k.
-        winding = np.exp(2j * np.pi * (self.k - anchor.k) @ np.round(grid.points[peak]))
-        signs = np.where((overlap * winding[:, None, None]).real < 0, -1, 1)
-        return replace(self, states=self.states * signs)
+        winding = np.exp(2j * np.pi * (k - self.k[0]) @ np.round(grid.points[self.peak]))
+        return np.where((overlap * winding).real < 0, -1, 1)
 
 
 def pointwise_eris(grid: Grid, legs: Sequence[Line]) -> Array:

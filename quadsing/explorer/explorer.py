@@ -1,7 +1,7 @@
 """`explore`, and the object that holds its settings."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import lru_cache
 from types import MappingProxyType
 from typing import Any, Self
@@ -16,6 +16,7 @@ from quadsing.explorer.families import Family, family_of
 from quadsing.explorer.scene import Scene, View, attempt
 from quadsing.explorer.sheet import Sheet
 from quadsing.integrands.integrand import Integrand
+from quadsing.integrands.poles.lazy import one_of_many
 from quadsing.lemmas.lemma import Lemma
 from quadsing.rates.record import Convergence
 from quadsing.rates.wording import headline
@@ -116,7 +117,8 @@ class Explorer:
     def _new_scene(self, *shown: Any) -> Scene:
         controls = self._family.controls
         values = {c.name: c.read(x) for c, x in zip(controls, shown, strict=True)}
-        return Scene(lambda: self._family.member(values), self._claim)
+        with one_of_many() if controls else nullcontext():
+            return Scene(lambda: self._family.member(values), self._claim)
 
     def _live(self) -> Dashboard:
         if self._dashboard is None:

@@ -3,9 +3,9 @@
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -18,6 +18,11 @@ from quadsing.lattices.mesh import Mesh, combination, wrap
 #: By the number of variables: the most nodes of each one's mesh.
 _MOST_NODES = {1: 20_000, 2: 1_500}
 _FIRST_DEGREE, _PROBES = 3, 48
+#: A stand-in is compared with the function at one in so many probes, and may use up this share of
+#: the tolerance.
+_SPOT_CHECKS, _SHARE = 6, 0.3
+#: It is not to blame for an error of so many times its own.
+_BLAMELESS = 30
 #: A mesh that does not cut the error by this factor is the last.
 _PROGRESS = 3
 #: F's error is kept so far below the tolerance, since it is magnified where F has to vanish.
@@ -33,6 +38,14 @@ class Fit(NamedTuple):
     error: float
 
 
+class StandIn(Protocol):
+    """Nearly the values of a `Costly`, at a small part of the cost."""
+
+    def at(self, points: Reals) -> Array: ...
+
+    def on_meshes(self, meshes: Sequence[Mesh]) -> Array: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Costly:
     """A function with these poles and no other singularity.
@@ -41,6 +54,7 @@ class Costly:
         at: Its values at points [..., axis].
         on_meshes: Its values on a product of one mesh for each variable, [node, ...].
         basis: The cell of one variable, whose metric the poles have.
+        stand_in: Gives one, or None. Its first call may be slow, and serves related functions too.
     """
 
     at: Callable[[Reals], Array]
@@ -48,19 +62,44 @@ class Costly:
     poles: Sequence[Pole]
     basis: Reals
     variables: int
+    stand_in: Callable[[], StandIn | None] = lambda: None
 
     def fit(self, tol: float) -> Fit:
         """The first table within `tol`, or else the best that the budget of nodes allows."""
-        d, most = len(self.basis), _MOST_NODES[self.variables]
-        probes = self._probes()
-        truth, weights = self.at(probes), self._weights(probes)
-        largest = abs(truth / weights).max() or 1.0
+        return self._refined(tol, self.at(self._probes), self._at_poles())
+
+    def shared_fit(self, tol: float) -> Fit:
+        """`fit`, from the stand-in if that is good enough. Its error is added to the table's."""
+        if (quick := self.stand_in()) is None:
+            return self.fit(tol)
+        values, weights = quick.at(self._probes), self._weights(self._probes)
+        spots = slice(None, None, _SPOT_CHECKS)
+        misses = (self.at(self._probes[spots]) - values[spots]) / weights[spots]
+        gap = float(abs(misses).max() / (abs(values / weights).max() or 1.0))
+        if not gap <= _SHARE * tol:
+            return self.fit(tol)
+        cheap = replace(self, on_meshes=quick.on_meshes)
+        table, error = cheap._refined(tol - gap, values, self._at_poles())
+        # A miss far beyond the stand-in's own error would be the function's too.
+        if tol < error + gap < _BLAMELESS * gap:
+            return self.fit(tol)
+        return Fit(replace(table, coefficients=_padded(table.coefficients, 8)), error + gap)
+
+    def _at_poles(self) -> Sequence[complex]:
         points = [pole.place.at for pole in self.poles if not pole.place.on]
-        kept = self.at(np.array(points)).tolist() if points else ()
+        return self.at(np.array(points)).tolist() if points else ()
+
+    def _refined(self, tol: float, truth: Array, kept: Sequence[complex]) -> Fit:
+        """`truth` holds the values at the probes, and `kept` those at the singular points."""
+        d, most = len(self.basis), _MOST_NODES[self.variables]
+        probes, weights = self._probes, self._weights(self._probes)
+        largest = abs(truth / weights).max() or 1.0
         degrees, best = np.full(d, _FIRST_DEGREE), None
         while True:
             coefficients, size = self._interpolant(2 * degrees + 1)
-            padded = _padded(with_zeros(coefficients, self.poles, d))
+            padded = with_zeros(coefficients, self.poles, d)
+            if padded.ndim <= 2:  # On a line or a sheet, zeros cost little.
+                padded = _padded(padded, 32)
             table = Table(padded, self._kernel, self.poles, kept)
             fit = Fit(table, float(abs((table(probes) - truth) / weights).max() / largest))
             if best and fit.error > best.error / _PROGRESS:
@@ -79,6 +118,7 @@ class Costly:
     def _kernel(self) -> Kernel:
         return Kernel.of(self.basis)
 
+    @cached_property
     def _probes(self) -> Reals:
         """Random points, and some near each pole, where F's error counts most."""
         d, random = len(self.basis), np.random.default_rng(0)
@@ -104,8 +144,7 @@ class Costly:
             # Along a set the kernel repeats itself, so it is needed on one mesh only.
             points, which = combination(meshes, pole.place.coefficients)
             values = values / self._kernel(wrap(points - pole.place.at))[which] ** pole.power
-        axes = (pair for mesh in meshes for pair in zip(mesh.shape, mesh.shift, strict=True))
-        nodes = [(np.arange(m) + shift) / m for m, shift in axes]
+        nodes = [x for mesh in meshes for x in polynomials.axis_nodes(mesh)]
         tensor = values.reshape(first.shape * self.variables)
         return polynomials.interpolant(tensor, nodes), float(abs(values).max()) or 1.0
 
@@ -124,11 +163,9 @@ class Costly:
         return [Mesh(shape, shift) for shift in chosen]
 
 
-def _padded(coefficients: Array) -> Array:
-    """Tables of one shape share their compiled code. On a line or a sheet, zeros cost little."""
-    if coefficients.ndim > 2:
-        return coefficients
-    count = 1 + 32 * math.ceil((max(coefficients.shape) - 1) / 32)
+def _padded(coefficients: Array, step: int) -> Array:
+    """Tables of one shape share their compiled code."""
+    count = 1 + step * math.ceil((max(coefficients.shape) - 1) / step)
     return np.pad(coefficients, [(0, count - n) for n in coefficients.shape])
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,6 +52,24 @@ class Kernel:
 
     def __call__(self, x: Any, xp: Any = np) -> Any:
         """At points [..., axis] of the cell [−½, ½], by NumPy or by `jax.numpy`."""
+        return self._near(x, xp) + polynomials.value(self.far, x, xp)
+
+    def on_product(self, nodes: Sequence[Reals]) -> Reals:
+        """The values [n_1, ..., n_d] on a product of nodes of that cell."""
+        total, metric = polynomials.on_product(self.far, nodes), self.cell @ self.cell.T
+        if np.count_nonzero(metric) > len(metric):
+            x = np.stack(np.meshgrid(*nodes, indexing="ij"), axis=-1)
+            return np.asarray(total + self._near(x, np))
+        # In a rectangular cell the Gaussian is a product, which saves nearly all exponentials.
+        axes = np.meshgrid(*nodes, indexing="ij", sparse=True)
+        for image in self.images @ np.linalg.inv(self.cell):
+            squares = [
+                g * (x + n) ** 2 for g, x, n in zip(metric.diagonal(), axes, image, strict=True)
+            ]
+            total += math.prod(np.exp(-_NARROW * part) for part in squares) / sum(squares)
+        return total
+
+    def _near(self, x: Any, xp: Any) -> Any:
         y = x @ self.cell
         squares = sum((y[..., i, None] + self.images[:, i]) ** 2 for i in range(len(self.cell)))
-        return (xp.exp(-_NARROW * squares) / squares).sum(-1) + polynomials.value(self.far, x, xp)
+        return (xp.exp(-_NARROW * squares) / squares).sum(-1)

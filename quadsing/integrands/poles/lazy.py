@@ -1,6 +1,9 @@
 """An integrand that is computed directly at first, and from its table once that pays."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -18,6 +21,17 @@ from quadsing.integrands.poles.table import Table
 #: Up to so many points in one call are computed directly.
 _FEW_POINTS = 256
 _traces: WeakKeyDictionary[Table, Any] = WeakKeyDictionary()
+_sharing = ContextVar("sharing", default=False)
+
+
+@contextmanager
+def one_of_many() -> Iterator[None]:
+    """Tables made in this block will have many relatives, so work that they can share pays."""
+    token = _sharing.set(True)
+    try:
+        yield
+    finally:
+        _sharing.reset(token)
 
 
 class Lazy:
@@ -31,7 +45,7 @@ class Lazy:
 
     def fit(self) -> Fit:
         if self.fitted is None:
-            self.fitted = self.costly.fit(self.tol)
+            self.fitted = (self.costly.shared_fit if _sharing.get() else self.costly.fit)(self.tol)
             if (error := self.fitted.error) > self.tol:
                 outcome = (
                     "It is not smooth enough, so it stays a NumPy function with no derivatives."

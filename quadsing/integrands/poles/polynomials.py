@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from quadsing.arrays import Array, Reals
+from quadsing.lattices.mesh import Mesh
 
 
 def waves(x: Any, count: int, derivative: int = 0, xp: Any = np) -> Any:
@@ -30,6 +31,17 @@ def along_axes(tensor: Array, matrices: Sequence[Array]) -> Array:
 def interpolant(values: Array, nodes: Sequence[Reals]) -> Array:
     """The polynomial through values [n_1, ..., n_dim] on a product of nodes."""
     return along_axes(values, [np.linalg.inv(waves(x, len(x))) for x in nodes])
+
+
+def axis_nodes(mesh: Mesh) -> list[Reals]:
+    """The coordinates along each axis, whose product the mesh is."""
+    return [(np.arange(m) + shift) / m for m, shift in zip(mesh.shape, mesh.shift, strict=True)]
+
+
+def on_product(coefficients: Array, nodes: Sequence[Reals]) -> Array:
+    """The values [n_1, ..., n_dim] on a product of nodes, one axis at a time."""
+    sizes = zip(nodes, coefficients.shape, strict=True)
+    return along_axes(coefficients, [waves(x, count) for x, count in sizes])
 
 
 def taylor_terms(coefficients: Array, at: Sequence[float], count: int) -> Array:

@@ -14,7 +14,7 @@ from quadsing.arrays import Array, Reals
 from quadsing.integrands.poles import polynomials
 from quadsing.integrands.poles.kernel import Kernel
 from quadsing.integrands.singularity import Singularity
-from quadsing.lattices.mesh import ROUNDING
+from quadsing.lattices.mesh import ROUNDING, Mesh, wrap
 
 #: This near to a zero of F, its terms cancel. Its Taylor polynomial, of so many terms, does not.
 _NEAR, _TERMS = 0.01, 10
@@ -63,6 +63,19 @@ class Table:
         for distance, value in zip(distances, self.at_poles, strict=False):
             f = xp.where(distance < ROUNDING, value, f)
         return f
+
+    def on_mesh(self, mesh: Mesh) -> Array:
+        """In one variable, the values [node]. The polynomials are summed one axis at a time."""
+        nodes = polynomials.axis_nodes(mesh)
+        f, near = polynomials.on_product(self.coefficients, nodes), np.zeros(mesh.shape, bool)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            for pole in self.poles:
+                offsets = [wrap(x - at) for x, at in zip(nodes, pole.place.at, strict=True)]
+                f = f * self.kernel.on_product(offsets) ** pole.power
+                near[np.ix_(*(abs(y) < _NEAR for y in offsets))] = True
+            if near.any():
+                f[near] = self(mesh.points[near.ravel()])
+        return f.ravel()
 
     @cached_property
     def _near_zeros(self) -> list[Array | None]:

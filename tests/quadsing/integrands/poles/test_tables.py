@@ -10,8 +10,9 @@ import pytest
 
 import quadsing as qs
 from quadsing.integrands.poles.fitting import Costly
-from quadsing.integrands.poles.lazy import Interpolated, Lazy
-from quadsing.integrands.poles.table import Pole
+from quadsing.integrands.poles.kernel import Kernel
+from quadsing.integrands.poles.lazy import Interpolated, Lazy, one_of_many
+from quadsing.integrands.poles.table import Pole, Table, with_zeros
 
 CELL = np.array([[1.0, 0.0], [0.4, 1.3]])
 IMAGES = np.array(list(itertools.product(range(-5, 6), repeat=2)))
@@ -48,6 +49,34 @@ def test_two_points_all_the_way_in():
     points = np.concatenate([offsets, offsets + np.array([1.25, -0.5])])
     assert f(points) == pytest.approx(function(points), rel=1e-6)
     assert not replace(f, traceable=False).uses_jax
+
+
+@pytest.mark.parametrize("cell", [CELL, np.diag([1.0, 1.3])])
+@pytest.mark.parametrize("shift", [0, 0.01, 0.3])
+def test_a_whole_mesh_has_the_values_of_its_nodes(cell, shift):
+    poles = [Pole(qs.Singularity(at, 0, value="keep"), 1) for at in [(0, 0), (0.25, 0.5)]]
+    coefficients = with_zeros(np.random.default_rng(0).normal(size=(5, 7)), poles, 2)
+    table, mesh = Table(coefficients, Kernel.of(cell), poles, (3, 4)), qs.Mesh((8, 6), shift)
+    with np.errstate(all="ignore"):
+        expected = table(mesh.points)
+    assert table.on_mesh(mesh) == pytest.approx(expected, rel=1e-11)
+
+
+@pytest.mark.parametrize(("flaw", "used"), [(2e-6, True), (1e-3, False), (np.nan, False)])
+def test_a_stand_in_is_checked_and_its_error_is_counted(flaw, used):
+    poles = [Pole(qs.Singularity((0, 0), 0, value="keep"), 1)]
+    flawed = integrand(lambda x: (1 + flaw) * cosine_sum(x), poles).function.costly
+    alone, shared = (integrand(cosine_sum, poles, tol=1e-5) for _ in range(2))
+    for f in (alone, shared):
+        f.function.costly = replace(f.function.costly, stand_in=lambda: flawed)
+    with one_of_many():
+        assert shared.accuracy < 1e-5
+    assert alone.accuracy < 1e-6
+    flaw = flaw if used else 0
+    points = np.random.default_rng(1).random((50, 2))
+    assert shared(points) == pytest.approx((1 + flaw) * alone(points), rel=1e-9)
+    # The largest value need not be among the probes that are compared.
+    assert flaw / 2 <= shared.accuracy - alone.accuracy <= flaw
 
 
 def test_three_sets_keep_their_order():
