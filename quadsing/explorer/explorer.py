@@ -149,7 +149,8 @@ def explore(
             the library's prediction.
         controls: For each parameter of the formula or the function: `(low, high, step)` makes a
             slider, a list or a dict a menu, and a number or a text a box. Each starts from the
-            function's default, or else from its first value.
+            function's default, or else from its first value. A formula also takes the `period` and
+            `dim` of `Integrand.from_expression`.
 
             The explorer's own controls take one value to start from: `place`, the index of a
             singularity; `plane`, two axes of one variable, from 0; `direction`, the angle of a

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 from quadsing.errors import InputError, InputTypeError, choose
@@ -29,6 +30,8 @@ class Family(NamedTuple):
 
 def family_of(source: Any, ranges: Mapping[str, Any], reserved: tuple[str, ...]) -> Family:
     """No parameter of the family may have a `reserved` name."""
+    cell = _cell_options(source, ranges)
+    ranges = {name: given for name, given in ranges.items() if name not in cell}
     controls = [control_of(name, given) for name, given in ranges.items()]
     if isinstance(source, Integrand):
         for name in ranges:
@@ -40,9 +43,10 @@ def family_of(source: Any, ranges: Mapping[str, Any], reserved: tuple[str, ...])
     if isinstance(source, str):
         for name in ranges:
             choose("parameter", name, _names(source, ranges))
-        return Family(_typed, [Entry("formula", source), *controls], {})
+        return Family(partial(_typed, cell), [Entry("formula", source), *controls], {})
     if hasattr(source, "free_symbols"):  # SymPy's
-        return Family(lambda **args: Integrand.from_expression(source, args=args), controls, {})
+        make = partial(Integrand.from_expression, source, **cell)
+        return Family(lambda **args: make(args=args), controls, {})
     if isinstance(source, Lemma):
         raise InputTypeError(
             "A lemma is about a whole class. Give one of its integrands, or a function that "
@@ -56,10 +60,21 @@ def family_of(source: Any, ranges: Mapping[str, Any], reserved: tuple[str, ...])
     return Family(source, controls, _defaults(source, ranges, reserved))
 
 
-def _typed(formula: str, **args: complex) -> Integrand:
+def _cell_options(source: Any, ranges: Mapping[str, Any]) -> dict[str, Any]:
+    """A formula's `period` and `dim`, unless it has a parameter of that name."""
+    if isinstance(source, str):
+        own = _names(source, ranges)
+    elif hasattr(source, "free_symbols"):
+        own = [str(symbol) for symbol in source.free_symbols]
+    else:
+        return {}
+    return {name: ranges[name] for name in ("period", "dim") if name in ranges and name not in own}
+
+
+def _typed(cell: Mapping[str, Any], /, formula: str, **args: complex) -> Integrand:
     """An edit may take a parameter out of the formula. Its control then does nothing."""
     used = {name: args[name] for name in _names(formula, args) if name in args}
-    return Integrand.from_expression(formula, args=used)
+    return Integrand.from_expression(formula, args=used, **cell)
 
 
 def _names(formula: str, parameters: Mapping[str, Any]) -> list[str]:

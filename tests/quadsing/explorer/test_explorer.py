@@ -113,6 +113,13 @@ def test_a_formula_is_edited_and_no_rate_is_claimed_for_a_curve():
     assert view.record.verdict == "unresolved"
 
 
+def test_a_formula_takes_a_period_and_a_dimension():
+    f = qs.explore("abs(sin(x))", period=4 * np.pi, dim=2).integrand
+    assert f(np.array([1 / 8, 0.3])) == pytest.approx(1)
+    f = qs.explore("1 / (period - cos(x))", period=3.0).integrand
+    assert f(np.array([0.0])) == pytest.approx(1 / 2)
+
+
 def test_the_first_plane_shows_the_dependence_on_direction():
     def dipole(x):
         squares = np.sin(np.pi * x) ** 2
