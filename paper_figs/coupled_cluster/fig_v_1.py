@@ -11,7 +11,7 @@ from quadsing.plots.style import COLOURS, panels
 CLAIM = """There are six linear terms. The integrand of (a) has no singular point, those of (b) and
 (c) have one, and those of (d) to (f) have two. Only (f) is an integral over k_c."""
 DIFFERENCES = """The diagrams are drawn from the amplitude equation that the solver uses. The text
-does not say which of (b) and (c), or of (d) and (e), is which."""
+does not say which of (b) and (c) is which."""
 
 _Point = tuple[float, float]
 _PARTICLES = "ABCD"
@@ -27,7 +27,12 @@ def compute(size: Size) -> Data:
             over = next(x for x in "KC" if list(diagram.momenta.get(x, ())) == [1, 0, 0, 0, 0])
             points = len(chem.term(model(), name, normalize=False).singularities)
             rows.append({"term": name, "eri": eri, "t": t, "over": over, "points": points})
-    return Data(sorted(rows, key=lambda row: (row["points"], row["over"] == "C")))
+    # The paper's caption puts the two ladders, which have no permuted copy, last.
+    return Data(sorted(rows, key=lambda row: (row["points"], _is_ladder(row), row["over"] == "C")))
+
+
+def _is_ladder(row: Row) -> bool:
+    return len({index in _PARTICLES for index in row["eri"] if index.isalpha()}) == 1
 
 
 def check(data: Data) -> Checks:

@@ -24,8 +24,9 @@ lemma_11 = PaperFigure(
     partial(statements, names=("11",), dims=(1, 2, 3)),
     statement_checks,
     statement_table,
-    """The paper prints the order max(γ1, γ2), for any γ1 and γ2. That is false, as the rows with a
-    dropped hypothesis show, and Appendix E proves the minimum. The corrected form is checked.""",
+    """The paper prints the order max(γ1, γ2), for any γ1, γ2 ≥ 1 − d. That is false if one is
+    positive, as the rows with a dropped hypothesis show, and Appendix E proves the minimum. The
+    corrected form is checked, also below 1 − d: in d = 1, and in the first two rows of d = 2.""",
 )
 remarks_13_to_21 = PaperFigure(
     "Remarks 13 to 21: the lemmas hold uniformly in a parameter",

@@ -16,8 +16,8 @@ def compute(size: Size) -> Data:
 theorem_1 = rate_figure(
     "Theorem 1 and Corollaries 2 and 3: MP3, CCD(n) and CCD with exact orbital energies",
     "Without a correction to the ERIs, MP3, CCD(n) and converged CCD converge as Nk^-1/3.",
-    """The paper proves this and measures single terms. Whole energies are measured here, on twisted
-    meshes, against the limit of the zeta-corrected ones.""",
+    """The paper proves this and measures single terms. Whole energies of its anisotropic model are
+    measured here, on twisted meshes, against the limit of the zeta-corrected ones.""",
     compute,
     "method",
 )

@@ -22,7 +22,10 @@ PAPERS = ("coupled_cluster", "inverse_volume", "staggered_mp2", "staggered_rpa",
 
 
 def find(names: Sequence[str] = ()) -> list[PaperFigure]:
-    """The figures with these names, or all. A paper's name stands for all its figures."""
+    """The figures with these names, or all. A paper's name stands for all its figures.
+
+    A numbered item, as in `coupled-cluster/lemma-16`, stands for the figures that check it.
+    """
     figures = {figure.name: figure for paper in PAPERS for figure in _figures_of(paper)}
     chosen = [match for name in names for match in _matches(name, list(figures))] or figures
     return [figures[name] for name in dict.fromkeys(chosen)]
@@ -58,7 +61,27 @@ def _matches(wanted: str, names: list[str]) -> list[str]:
     matches = [n for n in names if name == n.partition("/")[2]]
     if len(matches) > 1:
         raise InputError(f"Several papers have a {wanted!r}. Choose from: {', '.join(matches)}.")
-    return matches or [choose("figure", wanted, names)]
+    return matches or _of_item(name, names) or [choose("figure", wanted, names)]
+
+
+def _of_item(name: str, names: list[str]) -> list[str]:
+    found = {
+        f"{paper}/{_name(item.label)}": (paper, item)
+        for paper, listed in items().items()
+        for item in listed
+        if name in (f"{paper}/{_name(item.label)}", _name(item.label))
+    }
+    if len(found) > 1:
+        raise InputError(f"Several papers have a {name!r}. Choose from: {', '.join(found)}.")
+    for paper, item in found.values():
+        if not item.figures:
+            nearby = ", ".join(x for x in names if x.startswith(f"{paper}/"))
+            raise InputError(
+                f"{item.label} of {paper} makes no claim, and has no figure: see `{item.code}`. "
+                f"That paper's figures are {nearby}."
+            )
+        return item.figures_in(paper)
+    return []
 
 
 def _name(text: str) -> str:

@@ -71,3 +71,7 @@ class Item:
     only: str = ""
     code: str = ""
     settle: str = ""
+
+    def figures_in(self, paper: str) -> list[str]:
+        """The full names of its figures, if it is an item of that paper."""
+        return [name if "/" in name else f"{paper}/{name}" for name in self.figures.split()]

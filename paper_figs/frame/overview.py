@@ -33,11 +33,7 @@ class Entry:
 def entries(made: Mapping[str, Made]) -> list[Entry]:
     """The papers' items in order. `made` holds every figure under its name."""
     return [
-        Entry(paper, item, tuple(made[_full(paper, name)] for name in item.figures.split()))
+        Entry(paper, item, tuple(made[name] for name in item.figures_in(paper)))
         for paper, listed in items().items()
         for item in listed
     ]
-
-
-def _full(paper: str, name: str) -> str:
-    return name if "/" in name else f"{paper}/{name}"

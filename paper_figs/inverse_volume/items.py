@@ -36,10 +36,10 @@ ITEMS = (
         "Remark 14",
         "the maximum norm against the average",
         "lemmas-10-and-13",
-        "norm",
-        settle="The whole CCD(2) amplitude on 8³ and 10³. The average norms are sharp. The "
-        "uncorrected maximum times m is constant within 3% from 3³ to 6³, but alternates between "
-        "odd and even meshes, so four meshes do not pin its rate.",
+        "norm|at q = (0|1/m)$",
+        settle="The whole CCD(2) amplitude on 8³, which takes about 27 GB. The uncorrected maximum "
+        "times m is constant within 3% from 3³ to 6³, but only even meshes hold its place, on the "
+        "zone's boundary, and it takes four of them to pin a rate.",
     ),
     Item("Lemma 15", "a second factor that vanishes at the singular point", "lemma-15"),
     Item("Remark 16", "the prefactors of Lemma 15", "lemma-15"),

@@ -6,15 +6,17 @@ import quadsing as qs
 from chem.integrands.vertices import orbital_exchange
 from paper_figs.frame import Data, Size, rows_of
 from paper_figs.kinds.rates import rate_figure
-from paper_figs.kinds.terms import model, record
+from paper_figs.kinds.terms import model, record, with_integral
 
 
 def compute(size: Size) -> Data:
     system, sizes = model(), [6, 8, 10, 12, 14, 16] if size == "paper" else [6, 8, 10, 12]
-    occupied, virtual = (
-        record(orbital_exchange(system, n), {"orbital": n, **system.fingerprint}, sizes, 1e-9)
-        for n in (0, 1)
-    )
+
+    def band(n: int) -> qs.Convergence:
+        f, key = orbital_exchange(system, n), {"orbital": n, **system.fingerprint}
+        return with_integral(record(f, key, sizes, 1e-9), f, key)
+
+    occupied, virtual = band(0), band(1)
     shifted = [
         value + qs.madelung(system.lattice, (m, m, m))
         for m, value in zip(sizes, occupied.values, strict=True)

@@ -21,7 +21,8 @@ Nk^-1, and the iteration keeps that form of the error."""
 DIFFERENCES = """The paper has no figure for these. The entries are those of the term ⟨KL|IJ⟩t at
 k_i = k_j = 0 and q along z, against its integral; beyond 16³ they are sums of its interpolant. The
 norms are over q ≠ 0, against the zeta-corrected amplitude on the same mesh. The maximum norm of the
-whole corrected iteration falls about as m^-2.5 on these meshes, faster than its bound of Nk^-1/3.
+whole corrected iteration falls about as m^-2.5 on these meshes, faster than its bound of Nk^-1/3;
+that the bound is attained rests on the entries at q = 0 and q = 1/m.
 For Lemma 13, |q|² is made periodic. A row sum is the most that the linear terms can change one
 entry, and the whole map is measured for one coherent perturbation."""
 
@@ -92,7 +93,8 @@ def check(data: Data) -> Checks:
     norms = _norm_records(data)
     for name in ("maximum, orbitals", "average, orbitals", "average, both"):
         yield rate_check(f"The amplitude's norm: {name}", norms[name])
-    yield rate_check("The amplitude's norm: maximum, both", norms["maximum, both"], or_faster=True)
+    statement = "The amplitude's norm: maximum, both, keeps within its bound"
+    yield rate_check(statement, norms["maximum, both"], or_faster=True)
     (_, whole), *sums = data.by("gain").items()
     for name, rows in sums:
         yield bounded_check(f"Lemma 13: the {name}", rows["m"], rows["value"])

@@ -7,7 +7,7 @@ import quadsing as qs
 from paper_figs.frame import Checks, Data, Figure, Row, Size, rows_of, stage
 from paper_figs.frame.checks import bounded_check, rate_check
 from paper_figs.kinds.rates import apart, plot_errors
-from paper_figs.kinds.terms import model, term_record
+from paper_figs.kinds.terms import model, with_reference
 from quadsing.plots.style import panels
 
 CLAIM = """The amplitude of CCD(n) has order 0 at q = 0: it is bounded, and its limit depends on the
@@ -30,7 +30,7 @@ def compute(size: Size) -> Data:
         rows += stage(key, lambda n=n, m=m: _amplitude(n, m))  # type: ignore[misc]
     sizes = [18, 24, 32, 40, 48, 64] if size == "paper" else [4, 6, 8, 10]
     for part, name in zip(("direct", "exchange"), chem.term_names(), strict=False):
-        rows += rows_of(term_record(name, sizes, kj=(0, 0, 0.5)), energy=part)
+        rows += rows_of(with_reference(name, sizes, kj=(0, 0, 0.5)), energy=part)
     return Data(rows, {"ki": _KI.tolist(), "kj": _KJ.tolist(), "rays": _RAYS.tolist()})
 
 
@@ -67,8 +67,8 @@ def draw(data: Data) -> Figure:
     figure, (ax, *others) = panels(1, 3)
     for n, (name, rows) in enumerate(data.by("jump").items()):
         ax.semilogx(1 / rows["m"], rows["along"], label=name, **apart(n))
-        ax.semilogx(1 / rows["m"], rows["along"] - rows["value"], **apart(n))
-    ax.set(title="Lemma 8: along two rays", xlabel="|q| (fractional)", ylabel="|amplitude|")
+        ax.semilogx(1 / rows["m"], rows["along"] - rows["value"], **apart(n, linestyle=":"))
+    ax.set(title="Lemma 8: two rays, one dotted", xlabel="|q| (fractional)", ylabel="|amplitude|")
     ax.legend(loc="center", bbox_to_anchor=(0.5, 0.75), fontsize="small")
     for other, (name, record) in zip(others, data.records("energy").items(), strict=True):
         plot_errors(other, {"measured": record}, f"Lemma 9: {name} term", " (Ha)")

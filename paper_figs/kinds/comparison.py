@@ -16,7 +16,8 @@ from quadsing.rates.estimate import Estimate
 
 #: Errors are alike within this factor, about half a decade. Beyond it, one is far smaller.
 FAR = 3
-LIMIT = "The limit and its error are ours, and the fit is to the three finest standard meshes."
+LIMIT = """The limit is ours, from zeta-corrected energies on twisted meshes and from the standard
+curve; the staggered one has no part in it. The fit is to the three finest standard meshes."""
 
 
 def comparison(
@@ -32,10 +33,12 @@ def comparison(
     also: Sequence[str] = (),
     far: str = "",
     alike: str = "",
+    mostly: bool = False,
 ) -> PaperFigure:
     """The claim is that the staggered mesh beats each scheme in `against`.
 
-    `far` and `alike` are patterns for the panels where it wins by far, or only draws.
+    `far` and `alike` are patterns for the panels where it wins by far, or only draws. With
+    `mostly`, one of the other panels may be an exception.
     """
     schemes = list(dict.fromkeys([*PAIR, *against, *also]))
     parts = ("direct", "exchange") if by_part else ("",)
@@ -45,16 +48,18 @@ def comparison(
 
     def check(data: Data) -> Checks:
         for scheme in against:
-            yield from staggered_is_closer(data, scheme, far * (scheme == "standard"), alike)
+            by_far = far * (scheme == "standard")
+            checks = list(staggered_is_closer(data, scheme, by_far, alike))
+            yield from almost_all(checks, by_far) if mostly else checks
 
     return PaperFigure(title, claim, compute, check, draw_panels, f"{differences} {LIMIT}")
 
 
 def limit_of(panel: Data) -> Estimate:
-    """From the extrapolations of both meshes, and the reference if there is one."""
-    estimates = [panel.where(scheme=scheme).convergence().limit for scheme in PAIR]
+    """Never from the staggered curve, which would then be near it whatever its values."""
+    standard = panel.where(scheme="standard").convergence().limit
     reference = panel.where(scheme="reference").rows[:1]
-    return shared_limit(estimates + [Estimate(x["limit"], x["limit_error"]) for x in reference])
+    return shared_limit([standard, *(Estimate(x["limit"], x["limit_error"]) for x in reference)])
 
 
 def finest_errors(panel: Data, *schemes: str) -> tuple[np.ndarray, str]:
@@ -84,12 +89,26 @@ def staggered_is_closer(
         yield Check.across(f"{title}: {statement}", outcomes, evidence)
 
 
+def almost_all(checks: Sequence[Check], strict: str) -> Checks:
+    """The checks that match `strict`, and one for the rest, of which one may fail."""
+    rest = [check for check in checks if not re.search(strict, check.statement)]
+    yield from (check for check in checks if check not in rest)
+    doubts = [check for check in rest if not check.holds]
+    failures = np.array([sum(check.holds is False for check in doubts), len(doubts)])
+    evidence = [f"it is in {len(rest) - len(doubts)}"]
+    evidence += [
+        f"{x.statement.partition(':')[0]} is {x.verdict}, with {x.evidence}" for x in doubts
+    ]
+    statement = f"Staggered is closer in all but at most one of the {len(rest)} other panels"
+    yield Check.across(statement, failures <= 1, "; ".join(evidence))
+
+
 def draw_panels(data: Data, columns: int = 3, ylabel: str = "energy per cell (Ha)") -> Figure:
     groups = data.by("panel")
     columns = min(columns, len(groups))
     figure, axes = panels(-(-len(groups) // columns), columns)
     for ax, (title, panel) in zip(axes, groups.items(), strict=False):
-        _draw_panel(ax, panel)
+        draw_panel(ax, panel)
         ax.set_title(title)
     for ax in axes[len(groups) :]:
         ax.remove()
@@ -100,7 +119,7 @@ def draw_panels(data: Data, columns: int = 3, ylabel: str = "energy per cell (Ha
     return figure
 
 
-def _draw_panel(ax: Axes, panel: Data) -> None:
+def draw_panel(ax: Axes, panel: Data) -> None:
     """Hollow marks on faint lines, which hide neither each other, nor the fit, nor the limit."""
     for scheme, curve in panel.by("scheme").items():
         if scheme != "reference":

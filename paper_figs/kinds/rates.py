@@ -60,7 +60,7 @@ def plot_errors(
     Errors are drawn if the limits are known from elsewhere; otherwise steps, which need none.
     """
     known = all(x.exact is not None for x in records.values())
-    guides: dict[float, list[tuple[float, Array, Array]]] = {}
+    guides: dict[float, list[tuple[bool, float, Array, Array]]] = {}
     for n, (name, record) in enumerate(records.items()):
         m, rate = np.array(record.sizes, float), record.predicted_rate
         y, shape = abs(record.errors if known else np.diff(record.values)), m**-rate
@@ -68,11 +68,19 @@ def plot_errors(
         label = f"{name}: {measured_in_words(record)}".removeprefix(": ")
         ax.loglog(m[y > 0], y[y > 0], label=label, **apart(n))
         if math.isfinite(rate) and shape[-1]:
-            guides.setdefault(rate, []).append((0.6 * (y / shape)[y > 0].min(), m, shape))
+            below = 0.6 * (y / shape)[y > 0].min()
+            guides.setdefault(rate, []).append((record.verdict == "faster", below, m, shape))
     for n, (rate, found) in enumerate(sorted(guides.items())):
-        scale, m, shape = min(found, key=lambda each: each[0])
+        _, scale, m, shape = min(found, key=lambda each: each[:2])
         look = GUIDE | {"linestyle": (0, (4, 3) if n % 2 else (1, 1.5)), "linewidth": 1.2}
-        ax.loglog(m, scale * shape, label=f"predicted: {rate:g}", **look)
+        ax.loglog(
+            m, scale * shape, label=f"predicted: {'' if known else 'steps of '}{rate:g}", **look
+        )
+    doubt = min(x.exact_error + x.noise for x in records.values())
+    if known and doubt > ax.get_ylim()[0]:
+        ax.axhline(
+            doubt, color="0.45", linewidth=0.8, label="noise and the limit's error", zorder=1
+        )
     sizes = {m for x in records.values() for m in x.sizes[not known :]}
     doublings = [2**n for n in range(12) if min(sizes) <= 2**n <= max(sizes)]
     mesh_ticks(ax, doublings if len(doublings) > 4 else sizes)
@@ -80,7 +88,7 @@ def plot_errors(
     ax.set(title=title, xlabel="points per axis $m$", ylabel=ylabel + unit)
     # The lower left corner is free of falling curves; this makes it large enough for the legend.
     low, high = ax.get_ylim()
-    share = min(0.07 * len(ax.lines) + 0.04, 0.5)
+    share = min(0.08 * len(ax.lines) + 0.04, 0.5)
     ax.set_ylim(low * (low / high) ** (share / (1 - share)), high)
     ax.legend(loc="lower left", fontsize=7.5)
 

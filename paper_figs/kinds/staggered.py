@@ -1,5 +1,6 @@
 """Energies on standard and staggered meshes: the data of both staggered papers."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
@@ -9,6 +10,7 @@ from chem.limits.extrapolation import limit_from
 from chem.limits.study import record
 from chem.limits.sweep import Sweep
 from chem.methods.options import Options
+from chem.systems.model import TOLERANCE
 from chem.systems.presets import MODELS
 from paper_figs.frame import Data, Row, Size, rows_of
 from quadsing.lattices.axes import axis_numbers, shape_along
@@ -29,15 +31,20 @@ PLANE_WAVES = 14
 class Panel(NamedTuple):
     """A preset, with `sizes` points along each of `axes`.
 
-    Where the two curves leave their limit in doubt, `reference` has the sizes of a third,
-    zeta-corrected and twisted, which serves only to find it.
+    A third curve, zeta-corrected and twisted, serves only to find the limit. It has the three
+    finest sizes up to `reference_to`. A `tolerance` replaces the default one of the integrals.
     """
 
     system: str
     axes: str
     sizes: Sequence[int]
-    reference: Sequence[int] = ()
     basis: str | None = None
+    reference_to: float = math.inf
+    tolerance: float | None = None
+
+    @property
+    def reference(self) -> list[int]:
+        return [m for m in self.sizes if m <= self.reference_to][-3:]
 
     @property
     def title(self) -> str:
@@ -46,14 +53,17 @@ class Panel(NamedTuple):
 
 
 @cache
-def system_of(name: str, basis: str | None = None) -> chem.System:
+def system_of(name: str, basis: str | None = None, tolerance: float | None = None) -> chem.System:
     """A preset as these papers have it: with a fixed potential, or with their plane waves."""
     if name in MODELS:
         widths, n_vir = MODELS[name]
-        return chem.gaussian_model(widths, n_vir=n_vir, planewaves=PLANE_WAVES)
-    # With one or two filled bands, FFTs are cheaper than the interpolated fit, and more accurate.
-    fitting = "interpolated" if name in ("si", "diamond") else None
-    return chem.preset(name, basis, "fixed", fitting=fitting)
+        return chem.gaussian_model(
+            widths, n_vir=n_vir, planewaves=PLANE_WAVES, tolerance=tolerance or TOLERANCE
+        )
+    # With few pairs of bands, FFTs are cheaper than the interpolated fit, and more accurate.
+    few = name.startswith("h2") or (name, basis) == ("lih", None)
+    fitting = None if few else "interpolated"
+    return chem.preset(name, basis, "fixed", fitting=fitting, tolerance=tolerance)
 
 
 def study(panel: Panel, method: str, schemes: Iterable[str] = PAIR, part: str = "") -> list[Row]:
@@ -61,7 +71,7 @@ def study(panel: Panel, method: str, schemes: Iterable[str] = PAIR, part: str = 
     title = f"{panel.title}: {part}" if part else panel.title
     return [
         row | {"panel": title, "scheme": scheme}
-        for scheme in (*schemes, *["reference"] * bool(panel.reference))
+        for scheme in (*schemes, "reference")
         for row in curve(panel, method, scheme, part)
     ]
 
@@ -77,7 +87,9 @@ def curve(panel: Panel, method: str, scheme: str, part: str = "") -> list[Row]:
 
 def sweep_of(panel: Panel, scheme: str) -> Sweep:
     twist = "balanced" if scheme == "reference" else 0.0
-    return Sweep(system_of(panel.system, panel.basis), axis_numbers(panel.axes), twist)
+    return Sweep(
+        system_of(panel.system, panel.basis, panel.tolerance), axis_numbers(panel.axes), twist
+    )
 
 
 def rows_with_limit(sweep: Sweep, options: Options, values: Mapping[int, float]) -> list[Row]:
@@ -99,5 +111,5 @@ def energies(
 ) -> Data:
     panels = paper if size == "paper" else quick
     rows = [row for part in parts for each in panels for row in study(each, method, schemes, part)]
-    systems = {each.title: repr(system_of(each.system, each.basis)) for each in panels}
+    systems = {each.title: repr(sweep_of(each, "standard").system) for each in panels}
     return Data(rows, {"method": method, "systems": systems})

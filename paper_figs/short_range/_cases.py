@@ -26,7 +26,10 @@ class Omegas(NamedTuple):
 
 QUICK = dict.fromkeys(CRYSTALS[:2], Omegas((1.0, 0.5)))
 TWO_CENTER = dict.fromkeys(SYSTEMS, Omegas(OMEGAS))
-THREE_CENTER = dict.fromkeys(SYSTEMS, Omegas((), (1.0, 0.1))) | {"SiC": Omegas((1.0, 0.5), (0.1,))}
+#: In the three largest bases, a whole tensor at ω = 0.1 would take hours.
+THREE_CENTER = dict.fromkeys(SYSTEMS, Omegas((1.0, 0.5, 0.1))) | dict.fromkeys(
+    ("ZnS/TZ", "ZnS/QZ", "TiO2"), Omegas((1.0,), (0.1,))
+)
 
 
 def label(name: str) -> str:

@@ -37,24 +37,27 @@ def precision_checks(data: Data, keep: Sequence[str], miss: Sequence[str], least
 
     `least` is the share of the sums that must keep within 10ε: the paper's "all" or "typically".
     """
-    # A lower bound can show a miss, but says nothing of the entries that it leaves out.
-    scope = ", in the entries evaluated" * any(row.get("diffuse") for row in data.rows)
     for name in keep:
-        excess = _excess(data.where(estimator=name, prefactor="paper"))
-        share = np.mean(excess <= 10)
-        yield Check(
-            f"{name} keeps within 10ε in at least {least:.0%} of the sums, and in all within 100ε"
-            + scope,
-            bool(share >= least and excess.max() <= 100),
-            f"in {share:.0%} of {len(excess)}; median {np.median(excess):.2g}ε, at most "
-            f"{excess.max():.2g}ε",
-        )
+        yield _keeps(name, data.where(estimator=name, prefactor="paper"), least)
     for name in miss:
         worst = _excess(data.where(estimator=name, prefactor="paper")).max()
         yield Check(f"{name} exceeds 100ε", bool(worst > 100), f"up to {worst:.2g}ε")
-    worst = _excess(data.where(prefactor="raised")).max()
-    statement = f"With the raised prefactor, {keep[-1]} always keeps within 10ε{scope}"
-    yield Check(statement, bool(worst <= 10), f"at most {worst:.2g}ε")
+    yield _keeps(f"With the raised prefactor, {keep[-1]}", data.where(prefactor="raised"), 1)
+
+
+def _keeps(name: str, rows: Data, least: float) -> Check:
+    """A lower bound can show a miss, but never that a sum keeps its precision."""
+    whole, worst = _excess(rows.where(diffuse=False)), _excess(rows).max()
+    often = "every whole sum" if least == 1 else f"{least:.0%} of the whole sums, and 100ε in all"
+    statement = f"{name} keeps within 10ε in {often}"
+    holds = False if worst > (10 if least == 1 else 100) else None
+    if not len(whole):
+        return Check(statement, holds, f"only lower bounds, up to {worst:.2g}ε")
+    share = float(np.mean(whole <= 10))
+    evidence = (
+        f"in {share:.0%} of {len(whole)}; median {np.median(whole):.2g}ε, at most {worst:.2g}ε"
+    )
+    return Check(statement, holds is None and share >= least, evidence)
 
 
 def draw_errors(data: Data) -> Figure:
@@ -132,5 +135,10 @@ fig_5 = PaperFigure(
     partial(errors_of, 3, THREE_CENTER),
     partial(precision_checks, keep=["ISFQ0", "ISFQl", "ME"], miss=["ISF"], least=0.75),
     draw_errors,
-    f"{coverage(THREE_CENTER)} {_SHARED}",
+    f"""We find the claim for ISFQl and ME, but not for ISFQ0: at ω = 1 it misses 10ε in every dense
+    crystal, and 100ε once. Two things count against it here. Nearly half of our whole sums are at
+    ω = 1, where the paper too finds it weakest; and we correct the π^¾ of Eq. 35 to π^¼, which
+    makes its errors about 1.8 times as large. "Typically" is read as 75% of the sums.
+    {coverage(THREE_CENTER)} {_SHARED}""",
+    disputed=True,
 )

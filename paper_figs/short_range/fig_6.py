@@ -14,9 +14,15 @@ from paper_figs.short_range._cases import (
 )
 from quadsing.plots.style import panels, series
 
-CLAIM = "For the same error, ISF needs more integrals than ME."
-DIFFERENCES = f"""The errors are those of Fig. 5, so in panels marked ≥ they are lower bounds. The
-integrals are counted over the whole tensor. {STAND_IN}"""
+CLAIM = """For the same error, ISF needs more integrals than each other estimator. At large ω, the
+two Schwarz estimators lose to ME in some systems."""
+DISPUTED = True
+DIFFERENCES = f"""We find the claim with one narrow exception: in ZnS at ω = 1, ISF needs 7% fewer
+integrals than ISFQ0. The errors are those of Fig. 5. In panels marked ≥ they are lower bounds,
+which decide nothing, so those panels are not judged. The integrals are counted over the whole
+tensor. {STAND_IN}"""
+
+_SCHWARZ = ("ISFQ0", "ISFQl")
 
 
 def compute(size: Size) -> Data:
@@ -40,15 +46,25 @@ def cost_ratio(*curves: Data) -> float:
 
 
 def check(data: Data) -> Checks:
-    for name, rows in data.by("crystal").items():
-        ratios = {}
+    whole, losses = data.where(diffuse=False), {}
+    for name, rows in whole.by("crystal").items():
         for omega, part in rows.by("omega").items():
-            curves = (part.where(estimator=estimator) for estimator in ("ISF", "ME"))
-            ratios[omega] = cost_ratio(*curves)
-        least = np.min(list(ratios.values()))
-        evidence = ", ".join(f"{ratio:.2f} times at ω = {w:g}" for w, ratio in ratios.items())
-        holds = None if np.isnan(least) else bool(least > 1)
-        yield Check(f"ISF costs more than ME in {name}", holds, evidence)
+            curves = part.by("estimator")
+            ratios = {x: cost_ratio(curves["ISF"], curves[x]) for x in (*_SCHWARZ, "ME")}
+            least = np.min(list(ratios.values()))
+            yield Check(
+                f"ISF costs the most in {name} at ω = {omega:g}",
+                None if np.isnan(least) else bool(least > 1),
+                ", ".join(f"{ratio:.2f} times {other}" for other, ratio in ratios.items()),
+            )
+            if omega == max(whole["omega"]):
+                losses[name] = min(cost_ratio(curves[x], curves["ME"]) for x in _SCHWARZ)
+    evidence = ", ".join(f"{ratio:.2f} in {name}" for name, ratio in losses.items())
+    yield Check(
+        "At the largest ω, both Schwarz estimators cost more than ME in some system",
+        any(ratio > 1 for ratio in losses.values()) or None,
+        f"the cheaper one over ME: {evidence}",
+    )
 
 
 def draw(data: Data) -> Figure:

@@ -14,24 +14,30 @@ from quadsing.plots.style import mesh_ticks, panels, series
 from quadsing.rates.fits import fitted_power
 
 CLAIM = "The CPU time grows linearly with the supercell, for every ω."
-DIFFERENCES = """The paper times ZnS with cc-pVDZ on up to 6³ cells, whose integrals fill 170 TB.
-Panel (a) times the same bras with one ket on each atom, its most diffuse s function, on smaller
-supercells, on one core and without the use of symmetry. Panel (b) counts the integrals of the whole
-tensor. Each line is fitted to all its points. The shipped times are single runs on a busy
-machine, and scatter by tens of percent. The quick size has SiC."""
+DIFFERENCES = """The paper times ZnS with cc-pVDZ on up to 6³ cells, whose integrals fill 170 TB,
+at four values of ω that its text does not list. Panel (a) times the same bras with one ket on each
+atom, its most diffuse s function, on up to 3³ cells, on one core and without the use of symmetry.
+Each time is the least of three runs. Panel (b) counts the integrals of the whole tensor. Each line
+is fitted to all its points. The quick size has SiC, and single runs."""
 
 _PRECISION = 1e-8
-_TIMED = [(1, 1, 1), (2, 1, 1), (2, 2, 1), (2, 2, 2)]
+_TIMED = [(1, 1, 1), (2, 1, 1), (2, 2, 1), (2, 2, 2), (3, 3, 3)]
 
 
 def compute(size: Size) -> Data:
     if size == "quick":
-        name, largest, omegas, shapes = "SiC", 2, [1.0, 0.5], _TIMED[:3]
+        name, largest, omegas, shapes, runs = "SiC", 2, [1.0, 0.5], _TIMED[:3], 1
     else:
-        name, largest, omegas, shapes = "ZnS", 3, [1.0, 0.5, 0.3], _TIMED
-    jobs = [partial(_time, name, shape, omega) for omega in omegas for shape in shapes]
-    jobs += [partial(_count, name, n, w) for w in omegas for n in range(1, largest + 1)]
-    rows = [row for job in jobs for row in stage({"short-range supercell": job.args}, job)]
+        name, largest, omegas, shapes, runs = "ZnS", 3, [1.0, 0.7, 0.5, 0.3], _TIMED, 3
+    timed = [partial(_time, name, shape, omega) for omega in omegas for shape in shapes]
+    # One run of all before the next, so that a slow spell of the machine spoils one run of each.
+    times = [
+        [row for job in timed for row in stage({"short-range time": job.args, "run": run}, job)]
+        for run in range(runs)
+    ]
+    rows = [min(each, key=lambda row: row["cost"]) for each in zip(*times, strict=True)]
+    counted = [partial(_count, name, n, w) for w in omegas for n in range(1, largest + 1)]
+    rows += [row for job in counted for row in stage({"short-range supercell": job.args}, job)]
     functions = int(crystal(name)[0].nao)
     return Data(rows, {"crystal": name, "AOs": functions, "estimator": "ME", "ε": _PRECISION})
 

@@ -17,6 +17,7 @@ ITEMS = (
         "Fig. 8",
         "time is linear in the supercell",
         "fig-8",
-        settle="Times on more cells, from a machine whose speed does not wander.",
+        settle="Times from a code with less overhead than ours on large supercells. The number of "
+        "integrals is exactly linear, but from 8 cells to 27 our time for each grows by 40 to 90%.",
     ),
 )

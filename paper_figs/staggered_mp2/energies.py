@@ -14,8 +14,9 @@ _COARSER = f"{MESHES} In 3D the interpolation is 10 times finer than the mesh, n
 
 def _solid(number: int, preset: str, name: str) -> PaperFigure:
     title = f"Fig. {number}: MP2 of {name} by the standard and the staggered mesh"
-    claim = "The staggered mesh is better in quasi-1D, in quasi-2D and in 3D."
-    return comparison(title, claim, SOLIDS, "mp2", [Panel(preset, "z", (2, 3, 4))], SZV[preset])
+    claim = "The staggered mesh is better in quasi-1D, and far better in quasi-2D and in 3D."
+    quick = [Panel(preset, "z", (2, 3, 4))]
+    return comparison(title, claim, SOLIDS, "mp2", quick, SZV[preset], far="quasi-2D|3D")
 
 
 fig_5 = comparison(
@@ -55,10 +56,11 @@ fig_11 = comparison(
 fig_12 = comparison(
     "Fig. 12: the direct and exchange parts of MP2 for H2, silicon and diamond",
     _BOTH_PARTS,
-    f"{SOLIDS} {ALONG_Z} The quick size has the first panel alone.",
+    f"""{SOLIDS} Here diamond's are to 1e-5 Ha, since its exchange part errs so little. {ALONG_Z}
+    The quick size has the first panel alone.""",
     "mp2",
     quick=QUICK_H2[:1],
-    paper=[SZV["h2"][0], SZV["si"][1], SZV["diamond"][2]],
+    paper=[SZV["h2"][0], SZV["si"][1], SZV["diamond"][2]._replace(tolerance=1e-5)],
     by_part=True,
 )
 fig_13 = comparison(

@@ -9,6 +9,7 @@ from quadsing.plots.style import panels
 
 CLAIM = """In the isotropic model h(q) has one limit at q = 0, so its jump is removable. In the
 anisotropic model the limit depends on the direction."""
+DIFFERENCES = "Our q is fractional: the paper's, which runs from −π to π, over 2π."
 
 
 def compute(size: Size) -> Data:
@@ -38,5 +39,6 @@ def draw(data: Data) -> Figure:
     for ax, (name, rows) in zip(axes, data.by("model").items(), strict=True):
         qy, qz, h = (rows[column].reshape(m, m) for column in ("qy", "qz", "h"))
         figure.colorbar(ax.pcolormesh(qy, qz, h), label="$h(q)$ (Ha)")
-        ax.set(title=name.removeprefix("model-"), xlabel="$q_y$", ylabel="$q_z$", aspect="equal")
+        ax.set(title=name.removeprefix("model-"), aspect="equal")
+        ax.set(xlabel="$q_y$ (fractional)", ylabel="$q_z$ (fractional)")
     return figure

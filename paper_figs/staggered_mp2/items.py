@@ -8,7 +8,7 @@ ITEMS = (
     Item("Fig. 3", "h(q) from both meshes", "fig-3"),
     Item("Fig. 4", "h(q) at the zone's corner", "fig-4"),
     Item("Fig. 5", "MP2 of the models", "fig-5"),
-    Item("Fig. 6", "MP2 of H2", "fig-6", settle="In 3D, a limit good to 1e-6 Ha."),
+    Item("Fig. 6", "MP2 of H2", "fig-6"),
     Item("Fig. 7", "MP2 of LiH", "fig-7"),
     Item("Fig. 8", "MP2 of silicon", "fig-8"),
     Item("Fig. 9", "MP2 of diamond", "fig-9"),

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from paper_figs.coupled_cluster import lemma_4
-from paper_figs.frame import Data, rows_of
+from paper_figs.frame import Check, Data, rows_of
 from paper_figs.frame.checks import overall
 from paper_figs.inverse_volume import hydrogen
-from paper_figs.kinds.comparison import staggered_is_closer
+from paper_figs.kinds.comparison import almost_all, staggered_is_closer
 from paper_figs.kinds.rates import draw_rates
 from paper_figs.staggered_mp2 import fig_1, fig_2, fig_3, fig_10
 from paper_figs.staggered_rpa import fig_2 as two_formalisms
@@ -51,6 +51,26 @@ def test_a_curve_with_another_limit_is_not_closer():
     astray = curve(0.1, limit=0.5, panel="chain", scheme="staggered")
     rows = curve(1.0, panel="chain", scheme="standard") + astray
     assert verdict(staggered_is_closer, rows) != "holds"
+
+
+def test_a_flat_curve_does_not_vouch_for_its_own_limit():
+    flat = curve(0.0, sizes=(2, 3), limit=0.3, panel="chain", scheme="staggered")
+    rows = curve(1.0, sizes=(2, 3), panel="chain", scheme="standard") + flat
+    assert verdict(staggered_is_closer, rows) == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("others", "expected"),
+    [
+        ([False, True, True], "holds"),
+        ([False, True, None], "undecided"),
+        ([False, False, True], "contradicted"),
+    ],
+)
+def test_almost_all_allows_one_exception(others, expected):
+    checks = [Check(f"panel {n}: closer", holds, "") for n, holds in enumerate(others)]
+    assert overall(almost_all([Check("chain: closer", True, ""), *checks], "chain")) == expected
+    assert overall(almost_all([Check("chain: closer", False, ""), *checks], "chain")) != "holds"
 
 
 def test_a_rate_without_a_known_limit_is_drawn_by_its_steps():

@@ -49,8 +49,22 @@ def test_each_item_is_checked_or_implemented_and_each_doubt_is_explained(made):
     for entry in overview.entries(made):
         assert entry.figures or entry.item.code
         disputed = any(each.figure.disputed for each in entry.figures)
-        assert disputed == (entry.verdict == "contradicted"), entry.item
+        assert disputed or entry.verdict != "contradicted", entry.item
         assert bool(entry.item.settle) == (entry.verdict == "undecided"), entry.item
+
+
+def test_only_a_contradicted_figure_is_disputed(made):
+    for each in made.values():
+        assert each.figure.disputed == (each.verdict == "contradicted"), each.figure.name
+
+
+def test_an_item_stands_for_its_figures():
+    found = catalogue.find(["coupled-cluster/Lemma 16"])
+    assert [figure.name.partition("/")[2] for figure in found] == ["lemmas-12-to-20", "table-v-1"]
+    with pytest.raises(ValueError, match="5 of staggered-rpa makes no claim"):
+        catalogue.find(["staggered-rpa/fig-5"])
+    with pytest.raises(ValueError, match="Several papers"):
+        catalogue.find(["lemma-17"])
 
 
 def test_each_check_counts_towards_an_item(made):

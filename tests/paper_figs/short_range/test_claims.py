@@ -12,11 +12,11 @@ def holds(figure, rows):
     return all(check.holds for check in figure.check(Data(rows)))
 
 
-def errors(excess, cost=None):
+def errors(excess, cost=None, diffuse=False):
     return [
         {"crystal": "SiC", "omega": 1.0, "estimator": name, "precision": 10.0**-digits}
         | {"error": factor * 10.0**-digits, "terms": (cost or {}).get(name, 1) * digits**3}
-        | {"prefactor": "raised" if name == "ours" else "paper"}
+        | {"prefactor": "raised" if name == "ours" else "paper", "diffuse": diffuse}
         for name, factor in excess.items()
         for digits in (6, 8, 10)
     ]
@@ -42,11 +42,22 @@ def test_errors_against_the_precision(figure, true, false):
     assert not any(holds(figure, errors(true | change)) for change in false)
 
 
+@pytest.mark.parametrize(("excess", "expected"), [(3, None), (300, False)])
+def test_a_lower_bound_can_only_contradict(excess, expected):
+    rows = errors(dict.fromkeys(["ISF", "ISFQ0", "ISFQl", "ME", "ours"], excess), diffuse=True)
+    assert {x.holds for x in fig_5.check(Data(rows)) if "keeps" in x.statement} == {expected}
+
+
 def test_cost_is_compared_at_equal_error():
-    assert holds(fig_6, errors({"ISF": 100, "ME": 1}, cost={"ME": 1.5}))
-    assert not holds(fig_6, errors({"ISF": 100, "ME": 1}, cost={"ME": 3}))
-    (apart,) = fig_6.check(Data(errors({"ISF": 1e5, "ME": 1}, cost={"ME": 0.1})))
-    assert apart.holds is None
+    def found(isf=100, **changes):
+        excess = {"ISF": isf, "ISFQ0": 1, "ISFQl": 1, "ME": 1}
+        cost = {"ISFQ0": 1.5, "ISFQl": 1.5, "ME": 1.2} | changes
+        return [check.holds for check in fig_6.check(Data(errors(excess, cost)))]
+
+    assert found() == [True, True]
+    assert found(ISFQl=3) == [False, True]
+    assert found(ME=1.6) == [True, None]
+    assert found(isf=1e5) == [None, True]
 
 
 @pytest.mark.parametrize(
