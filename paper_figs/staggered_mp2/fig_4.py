@@ -10,12 +10,13 @@ from chem.methods.mp2 import by_transfer
 from chem.methods.options import Options
 from chem.methods.reference import Reference
 from paper_figs.frame import Data, Figure, Row, Size, stage
-from paper_figs.kinds.comparison import LIMIT, draw_panels, staggered_is_closer
+from paper_figs.kinds.comparison import draw_panels, staggered_is_closer
 from paper_figs.kinds.staggered import SCHEMES, Panel, rows_with_limit, sweep_of
 from paper_figs.staggered_mp2._models import MODELS
 
 CLAIM = "At q ≠ 0 the staggered mesh estimates h(q) far better, whatever the dimension or symmetry."
-DIFFERENCES = LIMIT
+DIFFERENCES = """The limit is ours, extrapolated from the standard curve, and for the anisotropic
+model in 3D from zeta-corrected values too. The fit is to the three finest standard meshes."""
 
 
 def compute(size: Size) -> Data:

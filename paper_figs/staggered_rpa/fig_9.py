@@ -16,7 +16,7 @@ DIFFERENCES = f"""We find the paper's claim for H2, where the limit at q = 0 dep
 direction, and on 2³, where head and wings overshoot. In the three cubic crystals that limit is the
 same from all sides, so head and wings remove the error of order 1/Nk, as its Section 5.2 implies;
 on the finest meshes they gain about a factor seven or more. The limit q → 0 along b1 replaces
-q = 0.001 b1. {SOLIDS} {LIMIT} The panels of errors are ours, and grey where the limit is in doubt.
+q = 0.001 b1. {SOLIDS} {LIMIT} The panels of errors are ours, shaded up to the limit's own error.
  The quick size has the first panel
 alone."""
 

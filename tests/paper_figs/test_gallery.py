@@ -64,7 +64,7 @@ def test_an_item_stands_for_its_figures():
     with pytest.raises(ValueError, match="5 of staggered-rpa makes no claim"):
         catalogue.find(["staggered-rpa/fig-5"])
     with pytest.raises(ValueError, match="Several papers"):
-        catalogue.find(["lemma-17"])
+        catalogue.find(["lemma-18"])
 
 
 def test_each_check_counts_towards_an_item(made):
