@@ -65,23 +65,15 @@ def _matches(wanted: str, names: list[str]) -> list[str]:
 
 
 def _of_item(name: str, names: list[str]) -> list[str]:
-    found = {
-        f"{paper}/{_name(item.label)}": (paper, item)
-        for paper, listed in items().items()
-        for item in listed
-        if name in (f"{paper}/{_name(item.label)}", _name(item.label))
-    }
-    if len(found) > 1:
-        raise InputError(f"Several papers have a {name!r}. Choose from: {', '.join(found)}.")
-    for paper, item in found.values():
-        if not item.figures:
-            nearby = ", ".join(x for x in names if x.startswith(f"{paper}/"))
-            raise InputError(
-                f"{item.label} of {paper} makes no claim, and has no figure: see `{item.code}`. "
-                f"That paper's figures are {nearby}."
-            )
-        return item.figures_in(paper)
-    return []
+    paper, _, label = name.partition("/")
+    item = next((x for x in items().get(paper, ()) if _name(x.label) == label), None)
+    if item and not item.figures:
+        nearby = ", ".join(x for x in names if x.startswith(f"{paper}/"))
+        raise InputError(
+            f"{item.label} of {paper} makes no claim, and has no figure: see `{item.code}`. "
+            f"That paper's figures are {nearby}."
+        )
+    return item.figures_in(paper) if item else []
 
 
 def _name(text: str) -> str:

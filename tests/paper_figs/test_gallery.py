@@ -63,8 +63,8 @@ def test_an_item_stands_for_its_figures():
     assert [figure.name.partition("/")[2] for figure in found] == ["lemmas-12-to-20", "table-v-1"]
     with pytest.raises(ValueError, match="5 of staggered-rpa makes no claim"):
         catalogue.find(["staggered-rpa/fig-5"])
-    with pytest.raises(ValueError, match="Several papers"):
-        catalogue.find(["lemma-18"])
+    with pytest.raises(ValueError, match="Unknown figure"):
+        catalogue.find(["coupled-cluster/lemma-17"])
 
 
 def test_each_check_counts_towards_an_item(made):
