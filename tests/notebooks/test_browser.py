@@ -91,7 +91,8 @@ def test_controls_redraw_the_picture(address, browser, tmp_path):
     browser.get(address)
     assert find(".jp-RenderedImage img").get_property("naturalWidth") == 840
     says("predicted: m^-1", "stored")
-    find(".jp-Notebook-ExecutionIndicator[data-status=idle]")
+    # A cell that is run before its kernel has connected is only cleared.
+    eventually(lambda: "| Idle" in find("#jp-main-statusbar").text)
     find(".jp-InputPrompt").click()
     ActionChains(browser).key_down(Keys.CONTROL).send_keys(Keys.ENTER).key_up(
         Keys.CONTROL
