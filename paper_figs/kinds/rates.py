@@ -73,9 +73,8 @@ def plot_errors(
     for n, (rate, found) in enumerate(sorted(guides.items())):
         _, scale, m, shape = min(found, key=lambda each: each[:2])
         look = GUIDE | {"linestyle": (0, (4, 3) if n % 2 else (1, 1.5)), "linewidth": 1.2}
-        ax.loglog(
-            m, scale * shape, label=f"predicted: {'' if known else 'steps of '}{rate:g}", **look
-        )
+        label = f"predicted: {rate:g}" if known else f"predicted: steps of {rate:g}"
+        ax.loglog(m, scale * shape, label=label, **look)
     doubt = min(x.exact_error + x.noise for x in records.values())
     if known and doubt > ax.get_ylim()[0]:
         ax.axhline(

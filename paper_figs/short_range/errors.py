@@ -50,14 +50,14 @@ def _keeps(name: str, rows: Data, least: float) -> Check:
     whole, worst = _excess(rows.where(diffuse=False)), _excess(rows).max()
     often = "every whole sum" if least == 1 else f"{least:.0%} of the whole sums, and 100ε in all"
     statement = f"{name} keeps within 10ε in {often}"
-    holds = False if worst > (10 if least == 1 else 100) else None
+    missed = worst > (10 if least == 1 else 100)
     if not len(whole):
-        return Check(statement, holds, f"only lower bounds, up to {worst:.2g}ε")
+        return Check(statement, False if missed else None, f"only lower bounds, up to {worst:.2g}ε")
     share = float(np.mean(whole <= 10))
     evidence = (
         f"in {share:.0%} of {len(whole)}; median {np.median(whole):.2g}ε, at most {worst:.2g}ε"
     )
-    return Check(statement, holds is None and share >= least, evidence)
+    return Check(statement, not missed and share >= least, evidence)
 
 
 def draw_errors(data: Data) -> Figure:

@@ -17,8 +17,7 @@ direction, and on 2³, where head and wings overshoot. In the three cubic crysta
 same from all sides, so head and wings remove the error of order 1/Nk, as its Section 5.2 implies;
 on the finest meshes they gain about a factor seven or more. The limit q → 0 along b1 replaces
 q = 0.001 b1. {SOLIDS} {LIMIT} The panels of errors are ours, shaded up to the limit's own error.
- The quick size has the first panel
-alone."""
+The quick size has the first panel alone."""
 
 compute = partial(
     energies,
